@@ -1,0 +1,31 @@
+"""Settings, read from TAILCHECK_* environment variables."""
+
+from pathlib import Path
+
+from pydantic import Field
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="TAILCHECK_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    data_dir: Path = Field(Path("tailcheck-data"), description="Folder of the SQLite database and broker")
+    database_url: str | None = Field(None, description="SQLAlchemy URL; SQLite in the data folder if unset")
+    broker_url: str | None = Field(None, description="Redis URL; a SQLite file in the data folder if unset")
+
+    lease_seconds: float = Field(30, gt=0, description="How long a silent worker keeps its chunk")
+    recovery_seconds: float = Field(5, gt=0, description="How often workers look for chunks that nobody holds")
+    max_attempts: int = Field(5, ge=2, description="Attempts at one chunk before its job fails")
+
+    max_body_bytes: int = Field(64 * 2**20, gt=0, description="Bytes in a request body, also once unzipped")
+    max_rows: int = Field(200_000, gt=0, description="Rows in a request")
+    max_forecast_values: int = Field(20_000, gt=0, description="Quantiles or scenarios in one day's forecast")
+    max_backtest_days: int = Field(100_000, gt=0, description="Days in a backtest")
+    max_backtest_replications: int = Field(500_000, gt=0, description="Replications in a backtest's null table")
+    max_simulated_values: int = Field(10**11, gt=0, description="Simulated values in a job")
+    max_unfinished_jobs: int = Field(1_000, gt=0, description="Jobs queued or running")
+
+    @property
+    def database(self) -> str:
+        """The URL of the database in use."""
+        return self.database_url or f"sqlite:///{self.data_dir.resolve() / 'tailcheck.db'}"
