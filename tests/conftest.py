@@ -1,0 +1,91 @@
+"""Fixtures for every test: stores, API clients, and real servers on free loopback ports."""
+
+import os
+from contextlib import closing, contextmanager
+from queue import SimpleQueue
+
+import pytest
+
+from models.settings import Settings
+from tests.support.clients import api_client
+from tests.support.servers import Postgres, Redis
+
+
+def pytest_configure():
+    # A developer's own settings must never point a test at their database.
+    for name in Settings.model_fields:
+        os.environ.pop(f"TAILCHECK_{name.upper()}", None)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with closing(Postgres()) as server:
+        server.start()
+        yield server
+
+
+@pytest.fixture
+def postgres_url(postgres):
+    """The URL of a new, empty database."""
+    with postgres.database() as url:
+        yield url
+
+
+@pytest.fixture
+def redis(tmp_path):
+    with closing(Redis(tmp_path)) as server:
+        server.start()
+        yield server
+
+
+@pytest.fixture
+def settings(tmp_path):
+    """The settings of the stores below. A test may assign to them, to lower a limit for example."""
+    return Settings(data_dir=tmp_path / "data")
+
+
+@pytest.fixture
+def wakes():
+    """The lanes that the stores below have woken, in order."""
+    return SimpleQueue()
+
+
+@contextmanager
+def migrated_store(settings, wakes):
+    # Imported here so that tests of the mathematics do not pay for SQLAlchemy.
+    import migrations
+    from services.store import Store
+
+    with closing(Store(settings, wake=wakes.put)) as store:
+        migrations.upgrade(store.engine)
+        yield store
+
+
+@pytest.fixture
+def store(settings, wakes):
+    """An empty store on SQLite. Nothing runs its jobs unless the test also asks for `client`."""
+    with migrated_store(settings, wakes) as store:
+        yield store
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_store(request, settings, wakes):
+    """An empty store on each database in turn."""
+    if request.param == "postgresql":
+        settings.database_url = request.getfixturevalue("postgres_url")
+    with migrated_store(settings, wakes) as store:
+        yield store
+
+
+@pytest.fixture
+def client(store, wakes):
+    """The API over `store`, with a thread that runs its jobs."""
+    with api_client(store, wakes) as client:
+        yield client
+
+
+@pytest.fixture
+def any_client(any_store, wakes):
+    """The API over `any_store`, with a thread that runs its jobs."""
+    with api_client(any_store, wakes) as client:
+        yield client
