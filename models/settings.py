@@ -1,6 +1,7 @@
 """Settings, read from TAILCHECK_* environment variables."""
 
 from pathlib import Path
+from typing import Literal
 
 from pydantic import Field
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -12,6 +13,7 @@ class Settings(BaseSettings):
     data_dir: Path = Field(Path("tailcheck-data"), description="Folder of the SQLite database and broker")
     database_url: str | None = Field(None, description="SQLAlchemy URL; SQLite in the data folder if unset")
     broker_url: str | None = Field(None, description="Redis URL; a SQLite file in the data folder if unset")
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = Field("WARNING", description="INFO logs each request")
 
     lease_seconds: float = Field(30, gt=0, description="How long a silent worker keeps its chunk")
     recovery_seconds: float = Field(5, gt=0, description="How often workers look for chunks that nobody holds")
