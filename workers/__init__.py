@@ -1,0 +1,1 @@
+"""Celery: the broker that wakes workers, and the process that answers it."""

@@ -1,0 +1,52 @@
+"""The HTTP listener: its socket, and uvicorn on it."""
+
+import errno
+import ipaddress
+import signal
+import socket
+from collections.abc import Callable
+
+import uvicorn
+from starlette.types import ASGIApp
+
+from services.errors import TailcheckError
+
+_GRACE_SECONDS = 5
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """A listening socket. Taking it first reports a busy port before any slow work."""
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise TailcheckError(f"Port {port} on {host} is in use. Choose another with --port.") from error
+        raise TailcheckError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
+    # asyncio sets this only on sockets that it made. Without it, each response on a kept connection waits 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def is_loopback(listener: socket.socket) -> bool:
+    return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+class Server(uvicorn.Server):
+    """Serves `app` until SIGINT or SIGTERM, and calls `on_ready` once it answers requests."""
+
+    def __init__(self, app: ASGIApp, on_ready: Callable[[], None]) -> None:
+        super().__init__(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=_GRACE_SECONDS))
+        self._on_ready = on_ready
+        # After its shutdown uvicorn passes the signal to the previous handler, and the default one would end
+        # the process before it has stopped its workers.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: setattr(self, "should_exit", True))
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        self._on_ready()

@@ -1,0 +1,77 @@
+"""What every role does before it starts work. Imports are late so that the thread limits come first."""
+
+import logging
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from models.settings import Settings
+    from services.store import Store
+
+_THREAD_LIMITS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)
+
+
+def set_up_process() -> "Settings":
+    # Work is parallel across processes. The libraries read these as they are imported.
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+    # Until a role takes the signal over it has nothing to finish, and Numba's compiler can swallow KeyboardInterrupt.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    from models.settings import Settings
+
+    settings = Settings()
+    logging.basicConfig(level=settings.log_level, format="%(asctime)s %(levelname)s %(process)d %(name)s: %(message)s")
+    return settings
+
+
+@contextmanager
+def _explained_failures() -> Iterator[None]:
+    from sqlalchemy.exc import ArgumentError, DBAPIError
+
+    from services.errors import TailcheckError
+
+    try:
+        yield
+    except DBAPIError as error:
+        raise TailcheckError(f"Cannot use the database: {' '.join(str(error.orig).split())}") from error
+    except ArgumentError as error:
+        raise TailcheckError("TAILCHECK_DATABASE_URL must look like postgresql://user:password@host/name.") from error
+    except OSError as error:
+        raise TailcheckError(f"Cannot use the data folder: {error}") from error
+
+
+def upgrade(settings: "Settings") -> None:
+    import migrations
+    from services.store import Store
+
+    with _explained_failures(), closing(Store(settings)) as store:
+        migrations.upgrade(store.engine)
+
+
+@contextmanager
+def ready_store(settings: "Settings") -> Iterator["Store"]:
+    """A store that wakes workers, once its schema is known to be current and the kernels are loaded."""
+    import migrations
+    from services.errors import TailcheckError
+    from services.store import Store
+    from services.warmup import warm_up
+    from workers.broker import create_app
+    from workers.publisher import Publisher
+
+    with ExitStack() as stack:
+        with _explained_failures():
+            publisher = stack.enter_context(closing(Publisher(create_app(settings))))
+            store = stack.enter_context(closing(Store(settings, wake=publisher.wake)))
+            if not migrations.is_current(store.engine):
+                raise TailcheckError("The database's schema is not this version's. Run `tailcheck migrate` first.")
+        warm_up()
+        yield store
