@@ -8,6 +8,7 @@ import pytest
 
 from models.settings import Settings
 from tests.support.clients import api_client
+from tests.support.deployment import Deployment
 from tests.support.servers import Postgres, Redis
 
 
@@ -89,3 +90,19 @@ def any_client(any_store, wakes):
     """The API over `any_store`, with a thread that runs its jobs."""
     with api_client(any_store, wakes) as client:
         yield client
+
+
+@pytest.fixture
+def deployment(tmp_path):
+    """Runs real `tailcheck` processes on SQLite, and ends them afterwards. None is started yet."""
+    with closing(Deployment(tmp_path / "deployment")) as deployment:
+        yield deployment
+
+
+@pytest.fixture
+def production(deployment, postgres_url, redis):
+    """`deployment` on a migrated PostgreSQL and on Redis. The test starts the roles that it needs."""
+    deployment.use_servers(postgres_url, redis.url)
+    migration = deployment.run("migrate")
+    assert migration.returncode == 0, migration.stderr
+    return deployment

@@ -1,0 +1,89 @@
+"""Tailcheck as real processes."""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import httpx2
+import psutil
+
+from tests.support.servers import free_port, wait_until
+
+ROOT = Path(__file__).parents[2]
+PACKAGES = sorted(path.parent.name for path in ROOT.glob("*/__init__.py"))
+
+
+class Deployment:
+    """Runs `tailcheck` commands that share `environment`, a data folder, a log and the port of `client`."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.port = free_port()
+        self.client = httpx2.Client(base_url=f"http://127.0.0.1:{self.port}", timeout=120, trust_env=False)
+        self.environment = {"TAILCHECK_DATA_DIR": str(folder / "data")}
+        self._processes = []
+        # Any process that imports from its working directory fails.
+        for package in PACKAGES:
+            (folder / package).mkdir(parents=True)
+            (folder / package / "__init__.py").write_text("raise SystemExit('imported from the working directory')")
+
+    def use_servers(self, database_url, broker_url):
+        self.environment |= {"TAILCHECK_DATABASE_URL": database_url, "TAILCHECK_BROKER_URL": broker_url}
+
+    def run(self, *arguments):
+        """Run a command to its end, and capture its output."""
+        return subprocess.run(**self._call(arguments), capture_output=True, text=True, timeout=120)
+
+    def start(self, *arguments):
+        """Start a command; the result is a `psutil.Popen`."""
+        with (self.folder / "log").open("a") as log:
+            self._processes.append(psutil.Popen(**self._call(arguments), stdout=log, stderr=log))
+        return self._processes[-1]
+
+    def start_listening(self, *arguments):
+        """Start `serve` or `api` on the port of `client`, and wait until it answers."""
+        process = self.start(*arguments, "--port", self.port)
+        self.wait_for_api(process)
+        return process
+
+    def wait_for_api(self, process):
+        def answers():
+            assert process.poll() is None, self.log
+            with suppress(httpx2.TransportError):
+                return self.client.get("/healthz").is_success
+
+        wait_until(answers)
+
+    @property
+    def log(self):
+        """All that the started commands have printed."""
+        return "".join(path.read_text() for path in self.folder.glob("log"))
+
+    def close(self):
+        self.client.close()
+        for process in self._processes:
+            if process.poll() is None:
+                for member in (process, *process.children(recursive=True)):
+                    with suppress(psutil.NoSuchProcess):
+                        member.kill()
+                process.wait()
+        # pytest shows this when the test has failed.
+        print(self.log)
+
+    def _call(self, arguments):
+        return {
+            "args": [sys.executable, "-P", "-m", "cli.main", *map(str, arguments)],
+            "cwd": self.folder,
+            "env": os.environ | {"PYTHONPATH": str(ROOT)} | self.environment,
+            "stdin": subprocess.DEVNULL,
+        }
+
+
+def has_ended(process):
+    """Also true of an orphan that nobody has reaped, as happens in a container without an init."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
