@@ -25,6 +25,8 @@ def consume(app: Celery, store: Store, lane: str) -> int:
     def work_on(lane: str) -> None:
         work(store, lane, stop=lambda: state.should_stop is not None)
 
+    # The pool looks tasks up in the current app, not in its own.
+    app.set_current()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _ask_to_stop)
     # Unlike app.Worker, this leaves signals, logging and standard output alone.
