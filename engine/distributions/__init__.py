@@ -1,0 +1,1 @@
+"""Parametric laws of P&L. Each maps P&L to its normal score and back, and gives its ES."""

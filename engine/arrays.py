@@ -1,0 +1,26 @@
+"""Array types, and the conventions that every part of the engine shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Dates = NDArray[np.datetime64]
+
+# Phi(-37) is about 6e-300, the last normal score whose probability a double can hold.
+SCORE_CAP = 37.0
+
+
+def tail_of(confidence: float) -> float:
+    """1 - confidence, without the rounding error that would make 1 - 0.95 differ from 0.05."""
+    return round(1.0 - confidence, 12)
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:.10g}%"
+
+
+def stream(seed: int, *place: int) -> np.random.Generator:
+    """The random stream of one place (a chunk, say) under a seed, independent of every other place's."""
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=place)))

@@ -1,0 +1,133 @@
+"""Warnings: whatever a reader must know about the data before trusting the results."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.arrays import Bools, percent
+from engine.backtest.inputs import counted, named
+from engine.backtest.preparation import Prepared
+from engine.backtest.results import Result
+from engine.battery.catalogue import CATALOGUE
+from engine.forecasts.daily import PIT_MARGIN, Days
+from engine.forecasts.grid import Grid
+from engine.forecasts.scenarios import Scenarios
+
+# A reported figure this far from the distribution's own is more than rounding or a convention of interpolation.
+_DISAGREEMENT = 0.05
+_FEW_DAYS = 100
+
+
+def warnings(prepared: Prepared, results: Sequence[Result]) -> list[str]:
+    return [*_skipped(prepared), *_pits(prepared, results), *_reported(prepared), *_setting(prepared, results)]
+
+
+def disagreements(days: Days, confidence: float, among: Bools) -> Iterator[str]:
+    level, forecasts = days.level(confidence), days.forecasts
+    for name, reported, derived in (("VaR", forecasts.var, level.derived_var), ("ES", forecasts.es, level.derived_es)):
+        if confidence in reported:
+            apart = among & (np.abs(reported[confidence] - derived) > _DISAGREEMENT * np.abs(derived))
+            if apart.any():
+                yield (
+                    f"The reported {percent(confidence)} {name} differs from the distribution's by more than "
+                    f"{percent(_DISAGREEMENT)} on {named(days.dates[apart])}. The reported figure is used."
+                )
+
+
+def _named(prepared: Prepared, mask: Bools) -> str:
+    return named(prepared.days.dates[mask])
+
+
+def _in_form(prepared: Prepared, kind: type) -> Bools:
+    mask = np.zeros(prepared.used.size, bool)
+    for rows, form in prepared.history.forecasts.forms:
+        mask[rows] = isinstance(form, kind)
+    return mask & prepared.used
+
+
+def _skipped(prepared: Prepared) -> Iterator[str]:
+    days, skipped, history = prepared.days, prepared.window & ~prepared.used, prepared.history
+    no_pnl = skipped & np.isnan(days.pnl) & np.isnan(days.sent_pit)
+    absent = ~history.has_data & (days.dates >= days.dates[prepared.window][0])
+    causes = {"no P&L": no_pnl, "a missing or incomplete forecast": skipped & ~no_pnl, "no data at all": absent}
+    for cause, mask in causes.items():
+        if mask.any():
+            yield f"The tests skip {_named(prepared, mask)} with {cause}."
+    if history.business_days is not None and (holidays := prepared.used & ~history.business_days).any():
+        yield (
+            f"The portfolio's calendar has no business on {_named(prepared, holidays)}. "
+            "The tests use these days and the regulatory counts do not."
+        )
+
+
+def _pits(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
+    days = prepared.days
+    if prepared.reach == 0:
+        return
+    if (ends := prepared.used & np.isin(days.sent_pit, (0.0, 1.0))).any():
+        yield f"A PIT of exactly 0 or 1 was moved {PIT_MARGIN:g} from that end on {_named(prepared, ends)}."
+    beyond_grid = days.extrapolated & _in_form(prepared, Grid)
+    if beyond_grid.any():
+        how = "were drawn within the outer cell" if prepared.options.randomized_tails else "come from fitted tails"
+        yield f"P&L lay beyond the grid on {_named(prepared, beyond_grid)}. Those PITs {how}."
+    if (beyond_scenarios := days.extrapolated & _in_form(prepared, Scenarios)).any():
+        yield (
+            f"P&L lay beyond every scenario on {_named(prepared, beyond_scenarios)}. "
+            "Those PITs were drawn within the outer cell, so tests of PITs do not see how far beyond."
+        )
+    hanging = [result.test for result in results if CATALOGUE[result.test].sup_weighted and result.reason is None]
+    if hanging and not prepared.options.randomized_tails and (deciding := beyond_grid & _widest_gaps(prepared)).any():
+        yield (
+            f"The value of {' and '.join(hanging)} comes from {_named(prepared, deciding)} beyond the grid, and so "
+            'from the fitted tail. Use tails "randomized" for p-values that do not depend on it.'
+        )
+
+
+def _widest_gaps(prepared: Prepared) -> Bools:
+    """The days on which the weighted gap above the uniform, and that below it, are widest."""
+    ordered, n = prepared.samples().ordered, prepared.n
+    u, weight, rank = ordered.u[:, 0], ordered.inverse_sd[:, 0], np.arange(n)
+    by_pit = np.flatnonzero(prepared.used)[np.argsort(prepared.days.z[prepared.used])]
+    mask = np.zeros(prepared.used.size, bool)
+    mask[by_pit[[np.argmax(((rank + 1) / n - u) * weight), np.argmax((u - rank / n) * weight)]]] = True
+    return mask
+
+
+def _reported(prepared: Prepared) -> Iterator[str]:
+    days, forecasts = prepared.days, prepared.history.forecasts
+    for confidence in sorted({*prepared.levels, *prepared.es_levels}):
+        level, at = days.level(confidence), percent(confidence)
+        yield from disagreements(days, confidence, prepared.used)
+        # Clear of the boundary, so that a rounded PIT is no disagreement.
+        ratio = days.sent_pit / (1.0 - confidence)
+        at_odds = prepared.used & np.where(level.exception == 1, ratio > 1.05, ratio < 0.95)
+        if confidence in prepared.covered and at_odds.any():
+            yield (
+                f"The PIT and the reported {at} VaR disagree about an exception on {_named(prepared, at_odds)}. "
+                "Exceptions are counted from the VaR."
+            )
+    untested = [
+        c for c, var in forecasts.var.items() if c not in prepared.levels and np.isfinite(var[prepared.used]).any()
+    ]
+    if untested and prepared.options.levels is None:
+        yield f"VaR was also reported at {', '.join(map(percent, sorted(untested)))}. Name it in confidence_levels."
+
+
+def _setting(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
+    options, overlap = prepared.options, prepared.history.overlap
+    if overlap > 1:
+        yield (
+            f"Observations of {overlap}-day P&L overlap. P-values and zones assume that their normal scores are "
+            "related as overlapping sums of independent normal days would be. No limit law applies."
+        )
+    if prepared.n < _FEW_DAYS * overlap**0.5:
+        yield f"With {counted(prepared.n, 'day')} the tests have little power: a wrong model may well pass."
+    if 1.0 / (1 + options.replications) > options.significance / 20:
+        yield (
+            f"{options.replications:,} replications are few for a significance of {percent(options.significance)}: "
+            "simulated p-values cannot get small enough to be sure of a rejection. Raise replications."
+        )
+    for days in {int(r.details["days"]) for r in results if r.details.get("days", prepared.n) < prepared.n}:
+        yield f"Tests that need VaR or ES in money use {days:,} of the {prepared.n:,} days; the rest have no such loss."
+    if any("days_with_matched_t_tail" in result.details for result in results):
+        yield "ES tests are simulated under the t tail that matches each day's VaR and ES."

@@ -1,0 +1,112 @@
+"""What is wrong with a model, in plain words, from the fitted values."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from scipy import special
+
+from engine.arrays import percent, tail_of
+from engine.backtest.inputs import counted
+from engine.backtest.preparation import Prepared
+from engine.backtest.results import Result
+from engine.battery.catalogue import CATALOGUE
+
+
+def findings(prepared: Prepared, results: Sequence[Result], reject: bool) -> list[str]:
+    """Faults are named only under a rejection: among so many tests, a correct model nearly always fails one."""
+    significance = prepared.options.significance
+    if not reject:
+        scope = "the model" if prepared.reach == 1 else "the loss tail" if prepared.reach else "the VaR"
+        return [
+            f"The tests together find no evidence against {scope} at the {percent(significance)} level, "
+            f"over {counted(prepared.n, 'day')}."
+        ]
+    failed = [result for result in results if result.rejects(significance)]
+    found = [*_coverage(failed), *_spread_and_bias(prepared), *_dependence(failed, significance)]
+    found += _tail(prepared, failed)
+    found += _shape(failed, only_fault=not found)
+    if found:
+        return found
+    members = [result for result in results if result.p and CATALOGUE[result.test].in_verdict]
+    worst = min(members, key=lambda result: result.p.value if result.p else 1.0)
+    level = f" at {percent(worst.confidence)}" if worst.confidence else ""
+    return [f"No single fault stands out. The strongest evidence is the {CATALOGUE[worst.test].name} test{level}."]
+
+
+def _of(failed: Sequence[Result], test: str) -> list[Result]:
+    return sorted((r for r in failed if r.test == test), key=lambda r: r.p.value if r.p else 1.0)
+
+
+def _coverage(failed: Sequence[Result]) -> Iterator[str]:
+    for opening, sign in (("Too many exceptions", 1), ("The model is too cautious, with too few exceptions", -1)):
+        counts = [
+            f"{r.details['exceptions']:,} at {percent(r.confidence or 0)} ({r.details['expected']:,.1f} expected)"
+            for r in failed
+            if r.test == "kupiec" and sign * (r.details["exceptions"] - r.details["expected"]) > 0
+        ]
+        if counts:
+            yield f"{opening}: {', '.join(counts)}."
+
+
+def _spread_and_bias(prepared: Prepared) -> Iterator[str]:
+    if prepared.reach < 1 or prepared.n < 4:
+        return
+    z, h, significance = prepared.days.z[prepared.used], prepared.history.overlap, prepared.options.significance
+    mean, sd = float(z.mean()), float(z.std(ddof=1))
+    # Overlap multiplies the variance of the mean by h, and that of the sample variance by (2h^2 + 1) / 3h.
+    df = (prepared.n - 1) * 3 * h / (2 * h * h + 1)
+    if special.chdtrc(df, df * sd * sd) <= significance / 2:
+        yield (
+            f"Forecast volatility is about {1 - 1 / sd:.0%} too low: "
+            f"outcomes are {sd:.2f} times as dispersed as forecast."
+        )
+    elif special.chdtr(df, df * sd * sd) <= significance / 2:
+        amount = f"about {1 / sd - 1:.0%}" if sd > 0.1 else "far"
+        yield f"Forecast volatility is {amount} too high: outcomes are {sd:.2f} times as dispersed as forecast."
+    if abs(mean) * math.sqrt(prepared.n / h) >= -special.ndtri(significance / 2) * max(sd, 1.0):
+        side = "below" if mean < 0 else "above"
+        yield f"The forecast is biased: P&L averages {abs(mean):.2f} standard deviations {side} its centre."
+
+
+def _dependence(failed: Sequence[Result], significance: float) -> Iterator[str]:
+    for result in _of(failed, "christoffersen_independence"):
+        n00, n01, n10, n11 = (result.details[name] for name in ("n00", "n01", "n10", "n11"))
+        # Too many exceptions also lowers this test's p-value, and so do exceptions that avoid each other.
+        if result.details.get("p_value_given_count", 0.0) <= significance and n11 * n00 > n01 * n10:
+            yield (
+                f"Exceptions cluster: at {percent(result.confidence or 0)} one follows {n11 / (n10 + n11):.0%} of "
+                f"exception days and {n01 / (n00 + n01):.1%} of other days. The model reacts too slowly."
+            )
+            break
+    for result in _of(failed, "berkowitz_independence"):
+        yield f"One day's forecast error predicts the next: their correlation is {result.details['rho']:.2f}."
+
+
+def _tail(prepared: Prepared, failed: Sequence[Result]) -> Iterator[str]:
+    z = prepared.days.z[prepared.used]
+    for result in _of(failed, "berkowitz_tail"):
+        a = tail_of(result.confidence or 0)
+        cut = float(special.ndtri(a))
+        depths = cut - z[z < cut]
+        expected = math.exp(-cut * cut / 2) / math.sqrt(2 * math.pi) / a + cut
+        # A depth is nearly exponential, so its mean over k days has a relative error of 1 / sqrt(k).
+        if depths.size and (ratio := float(depths.mean()) / expected) > 1 + 1.5 / math.sqrt(depths.size):
+            yield (
+                f"The loss tail is too thin: losses beyond the {percent(result.confidence or 0)} VaR go "
+                f"{ratio:.1f} times as far past it as forecast, measured in normal scores."
+            )
+            return
+
+
+def _shape(failed: Sequence[Result], only_fault: bool) -> Iterator[str]:
+    for result in _of(failed, "jarque_bera"):
+        skewness, kurtosis = result.details["skewness"], result.details["kurtosis"]
+        if skewness**2 > (kurtosis - 3) ** 2 / 4:
+            side = "losses" if skewness < 0 else "profits"
+            yield f"Outcomes are more skewed towards {side} than forecast (skewness {skewness:.2f}, against 0)."
+        else:
+            tails = "fatter" if kurtosis > 3 else "thinner"
+            yield f"Outcomes have {tails} tails than forecast (kurtosis {kurtosis:.1f}, against 3)."
+        return
+    if only_fault and (_of(failed, "kuiper") or _of(failed, "anderson_darling")):
+        yield "The forecast has the wrong shape, though its centre and spread are about right."

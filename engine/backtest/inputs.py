@@ -1,0 +1,79 @@
+"""What a backtest is given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Dates, Floats
+from engine.forecasts.daily import Days, Forecasts
+
+ACTUAL, HYPOTHETICAL, RISK_THEORETICAL = "actual", "hypothetical", "risk_theoretical"
+
+
+class Untestable(ValueError):
+    """The data cannot support a backtest at all. The message says why."""
+
+
+@dataclass(frozen=True)
+class History:
+    """A model's forecasts and its portfolio's P&L on the same dates, which end at the backtest's date."""
+
+    forecasts: Forecasts
+    # Only the kinds of P&L that the portfolio has ever sent.
+    pnl: Mapping[str, Floats]
+    # By the portfolio's calendar, whose absent days are among the dates. None if it has no calendar.
+    business_days: Bools | None = None
+    waived: Bools | None = None
+    horizon: int = 1
+    overlapping: bool = False
+
+    @property
+    def dates(self) -> Dates:
+        return self.forecasts.dates
+
+    @property
+    def overlap(self) -> int:
+        """The horizon if observations overlap, and otherwise 1."""
+        return self.horizon if self.overlapping else 1
+
+    @property
+    def has_data(self) -> Bools:
+        forecasts = self.forecasts
+        sent = np.zeros(self.dates.size, bool)
+        for rows, _ in forecasts.forms:
+            sent[rows] = True
+        for values in (*self.pnl.values(), *forecasts.var.values(), *forecasts.es.values(), forecasts.pit):
+            if values is not None:
+                sent |= ~np.isnan(values)
+        return sent
+
+    def days(self, kind: str, seed: int, randomized_tails: bool = False) -> Days:
+        pnl = self.pnl[kind] if kind in self.pnl else self.forecasts.blank()
+        return Days(self.forecasts, pnl, seed=seed, randomized_tails=randomized_tails, actual=kind == ACTUAL)
+
+
+@dataclass(frozen=True)
+class Options:
+    pnl: str = ACTUAL
+    # How many of the last dates to test; None for all.
+    window: int | None = 250
+    # None means the usual levels, as far as the forecasts give them.
+    levels: tuple[float, ...] | None = None
+    # None means every test.
+    tests: tuple[str, ...] | None = None
+    significance: float = 0.05
+    replications: int = 20_000
+    seed: int = 1
+    randomized_tails: bool = False
+    regulatory_days: int = 250
+
+
+def named(dates: Dates, most: int = 10) -> str:
+    """Days for a message: how many, and all of their dates or the first few."""
+    more = f" and {dates.size - most:,} more" if dates.size > most else ""
+    return f"{counted(dates.size, 'day')} ({', '.join(map(str, dates[:most]))}{more})"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

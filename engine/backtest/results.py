@@ -1,0 +1,61 @@
+"""What a backtest gives."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from engine.battery.entry import Column
+from engine.battery.exact import SMALLEST_P
+from engine.battery.samples import Samples
+
+Method = Literal["exact", "simulated", "bootstrap"]
+
+
+@dataclass(frozen=True)
+class PValue:
+    value: float
+    method: Method
+    se: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """One test at one level. With a `reason` it was not computable, and has no figures."""
+
+    test: str
+    confidence: float | None
+    statistic: float | None = None
+    p: PValue | None = None
+    asymptotic_p_value: float | None = None
+    details: Mapping[str, float] = field(default_factory=dict)
+    reason: str | None = None
+
+    @classmethod
+    def not_computable(cls, column: Column, reason: str | None = None) -> "Result":
+        return cls(column.test.id, column.confidence, reason=reason or f"The test needs {column.test.minimum}.")
+
+    @classmethod
+    def of(
+        cls, column: Column, samples: Samples, statistic: float, p: PValue, *, limit: bool = True, **more: float
+    ) -> "Result":
+        test, asymptotic = column.test, None
+        if limit and test.limit:
+            asymptotic = max(float(test.limit.p_values(np.array([statistic]), samples, column.tail)[0]), SMALLEST_P)
+        details = (test.details(samples, column.tail) if test.details else {}) | more
+        plain = {name: v if isinstance(v, int) else float(v) for name, v in details.items() if math.isfinite(v)}
+        return cls(test.id, column.confidence, statistic, p, asymptotic, plain)
+
+    def rejects(self, significance: float) -> bool:
+        return self.p is not None and self.p.value <= significance
+
+
+@dataclass(frozen=True)
+class Verdict:
+    p_value: float
+    reject: bool
+    findings: list[str]
+    # The labels of the tests that it combines.
+    tests: list[str]

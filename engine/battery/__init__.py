@@ -1,0 +1,1 @@
+"""The statistical tests: their statistics, exact laws and catalogue."""

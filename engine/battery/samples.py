@@ -1,0 +1,194 @@
+"""Samples of n days, in the shapes that the statistics read.
+
+The observed series is a batch of one sample and a simulation is a batch of many, so one statistic serves both.
+Each shape is computed when first asked for.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from engine.arrays import Bools, Floats, Ints
+from engine.compiled import kernel
+from engine.numerics import fast_log
+
+
+class Tail(NamedTuple):
+    """The tail days alone. Those of sample r are `days[starts[r]:starts[r + 1]]`, counted from 0, in order."""
+
+    starts: Ints
+    days: Ints
+    values: Floats
+
+    @classmethod
+    def of_one(cls, chosen: Bools, values: Floats) -> "Tail":
+        days = np.flatnonzero(chosen)
+        return cls(np.array([0, days.size]), days, values[days])
+
+    @property
+    def counts(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+    def total(self, terms: Floats) -> Floats:
+        """For each sample, the sum of `terms`, which has one entry for each tail day."""
+        return _segment_sums(self.starts, terms)
+
+    def below(self, bound: float) -> "Tail":
+        return Tail(*_thin(self.starts, self.days, self.values, bound))
+
+
+@dataclass(frozen=True)
+class Ordered:
+    """Sorted PITs, one sample in each column, so that a kernel vectorises across samples."""
+
+    u: Floats
+    # 1 - u, held apart because the subtraction would round a large profit's to zero.
+    v: Floats
+
+    @cached_property
+    def log_u(self) -> Floats:
+        return fast_log(self.u)
+
+    @cached_property
+    def log_v(self) -> Floats:
+        return fast_log(self.v)
+
+    @cached_property
+    def inverse_sd(self) -> Floats:
+        """1 / sqrt(u (1 - u))."""
+        return _inverse_sd(self.u, self.v)
+
+
+@dataclass(frozen=True)
+class Money:
+    """One level's forecasts, and the exceptions of each sample with their losses as values."""
+
+    var: Floats
+    es: Floats
+    exceptions: Tail
+
+
+class Samples:
+    """`size` samples of `n` days, from whichever shapes the caller has. `u` and `z` hold one sample in each row."""
+
+    def __init__(
+        self,
+        n: int,
+        *,
+        u: Floats | None = None,
+        z: Floats | None = None,
+        ordered: Ordered | None = None,
+        tails: dict[float, Tail] | None = None,
+        exceptions: dict[float, Tail] | None = None,
+        money: Money | None = None,
+        right_ecdf: bool = False,
+    ) -> None:
+        self.n = n
+        self.right_ecdf = right_ecdf
+        self._u, self._z, self._ordered, self._money = u, z, ordered, money
+        self._tails = tails or {}
+        self._exceptions = exceptions or {}
+
+    @cached_property
+    def u(self) -> Floats:
+        return special.ndtr(_given(self._z, "PITs")) if self._u is None else self._u
+
+    @cached_property
+    def z(self) -> Floats:
+        return special.ndtri(self.u) if self._z is None else self._z
+
+    @cached_property
+    def ordered(self) -> Ordered:
+        if self._ordered is not None:
+            return self._ordered
+        if self._z is None:
+            u = np.ascontiguousarray(np.sort(self.u, axis=1).T)
+            return Ordered(u, 1.0 - u)
+        z = np.ascontiguousarray(np.sort(self._z, axis=1).T)
+        nearer = special.ndtr(-np.abs(z))
+        return Ordered(np.where(z < 0, nearer, 1.0 - nearer), np.where(z < 0, 1.0 - nearer, nearer))
+
+    @property
+    def money(self) -> Money:
+        if self._money is None:
+            raise LookupError("These samples hold no losses")
+        return self._money
+
+    def tail(self, a: float) -> Tail:
+        """The days whose PIT is below a, with those PITs."""
+        if a not in self._tails:
+            if wider := [level for level in self._tails if level > a]:
+                self._tails[a] = self._tails[min(wider)].below(a)
+            elif self._z is None:
+                self._tails[a] = Tail(*_gather(self.u, a))
+            else:
+                # Compared as scores, so that a P&L on a grid's own knot stays out of that knot's tail.
+                starts, days, z = _gather(self._z, float(special.ndtri(a)))
+                return Tail(starts, days, special.ndtr(z))
+        return self._tails[a]
+
+    def exceptions(self, a: float) -> Tail:
+        """The days whose loss exceeds VaR: the tail days, unless VaR is known apart from the PIT."""
+        return self._exceptions[a] if a in self._exceptions else self.tail(a)
+
+
+def _given(shape: Floats | None, name: str) -> Floats:
+    if shape is None:
+        raise LookupError(f"These samples hold no {name}")
+    return shape
+
+
+@kernel
+def _gather(x: Floats, bound: float) -> tuple[Ints, Ints, Floats]:
+    size, n = x.shape
+    starts = np.empty(size + 1, np.int64)
+    days = np.empty(size * n + 1, np.int64)
+    values = np.empty(size * n + 1)
+    k = 0
+    for r in range(size):
+        starts[r] = k
+        for t in range(n):
+            days[k] = t
+            values[k] = x[r, t]
+            k += x[r, t] < bound
+    starts[size] = k
+    return starts, days[:k], values[:k]
+
+
+@kernel
+def _thin(starts: Ints, days: Ints, values: Floats, bound: float) -> tuple[Ints, Ints, Floats]:
+    kept_starts = np.empty(starts.size, np.int64)
+    kept_days = np.empty(days.size + 1, np.int64)
+    kept_values = np.empty(days.size + 1)
+    k = 0
+    for r in range(starts.size - 1):
+        kept_starts[r] = k
+        for i in range(starts[r], starts[r + 1]):
+            kept_days[k] = days[i]
+            kept_values[k] = values[i]
+            k += values[i] < bound
+    kept_starts[-1] = k
+    return kept_starts, kept_days[:k], kept_values[:k]
+
+
+@kernel
+def _segment_sums(starts: Ints, terms: Floats) -> Floats:
+    out = np.empty(starts.size - 1)
+    for r in range(out.size):
+        total = 0.0
+        for i in range(starts[r], starts[r + 1]):
+            total += terms[i]
+        out[r] = total
+    return out
+
+
+@kernel
+def _inverse_sd(u: Floats, v: Floats) -> Floats:
+    out = np.empty(u.shape)
+    for i in range(u.shape[0]):
+        for r in range(u.shape[1]):
+            out[i, r] = 1.0 / np.sqrt(u[i, r] * v[i, r])
+    return out

@@ -1,0 +1,1 @@
+"""From a forecast, in any form, to each day's PIT, VaR and ES."""

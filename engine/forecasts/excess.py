@@ -1,0 +1,54 @@
+"""The law of each day's loss beyond VaR, for simulating the ES tests.
+
+The null is "VaR and ES are right", so the forecast's tail lends only its shape: the excess over VaR is scaled to have
+mean ES - VaR. A day with no distribution takes the shape of the t that matches its VaR and ES. So does a day of
+scenarios, whose few tail values would wrongly rule out any larger loss.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints, tail_of
+from engine.distributions.student import t_quantile
+from engine.forecasts.daily import Days
+from engine.forecasts.scenarios import Scenarios
+from engine.forecasts.tails import df_matching
+
+# The loss is tabulated at s = -ln(u / a), and is linear in s between nodes, as an exponential tail is throughout.
+_STEPS, _DEPTH = 16, 12.0
+_S = _DEPTH * (np.arange(_STEPS + 1) / _STEPS) ** 2
+
+
+@dataclass(frozen=True)
+class Excess:
+    # A row of losses at the nodes for each day.
+    table: Floats
+    # The days whose shape is the matched t's.
+    matched: Bools
+
+    def losses(self, days: Ints, depth: Floats) -> Floats:
+        """The loss of each tail day, whose PIT is `depth` times the tail probability."""
+        s = np.minimum(-np.log(depth), _DEPTH)
+        node = np.minimum((_STEPS * np.sqrt(s / _DEPTH)).astype(np.int64), _STEPS - 1)
+        low, high = self.table[days, node], self.table[days, node + 1]
+        return low + (s - _S[node]) / (_S[node + 1] - _S[node]) * (high - low)
+
+
+def excess_of(days: Days, confidence: float, chosen: Bools) -> Excess:
+    """For the chosen days, each of which has a VaR and an ES."""
+    a, level = tail_of(confidence), days.level(confidence)
+    probabilities = a * np.exp(-_S)
+    shape = np.zeros((days.dates.size, _S.size))
+    for rows, form in days.forecasts.forms:
+        if form.gives(a) and not isinstance(form, Scenarios):
+            quantiles = form.quantiles(probabilities)
+            shape[rows] = quantiles[:, :1] - quantiles
+    shape, var, es = shape[chosen], level.var[chosen], level.es[chosen]
+
+    matched = shape[:, -1] <= 0
+    if matched.any():
+        t = t_quantile(df_matching(var[matched], es[matched], a)[:, None], probabilities)
+        shape[matched] = t[:, :1] - t
+    mean = (np.diff(shape, axis=1) * (-np.diff(np.exp(-_S)) / np.diff(_S))).sum(axis=1)
+    return Excess(var[:, None] + (es - var)[:, None] * (shape / mean[:, None]), matched)

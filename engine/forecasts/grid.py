@@ -1,0 +1,87 @@
+"""Forecasts as quantiles at fixed probabilities: a monotone cubic in z inside, fitted t tails beyond."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from engine.arrays import Floats
+from engine.distributions.student import StudentT, t_quantile, t_score, t_tail_mean
+from engine.forecasts import cubic, tails
+from engine.forecasts.form import Scores
+
+# A grid describes a side of the distribution if it goes at least this far into it.
+_SIDE = 0.25
+
+
+@dataclass(frozen=True)
+class Grid:
+    probabilities: Floats
+    # A row for each day, never decreasing.
+    values: Floats
+
+    @cached_property
+    def _z(self) -> Floats:
+        return special.ndtri(self.probabilities)
+
+    @cached_property
+    def _loss_tail(self) -> StudentT:
+        return tails.through_knots(self.probabilities, self.values)
+
+    @property
+    def reach(self) -> float:
+        first, last = self.probabilities[[0, -1]]
+        return 0.0 if first > _SIDE else 1.0 if last >= 1.0 - _SIDE else float(last)
+
+    def gives(self, a: float) -> bool:
+        return bool(self.probabilities[0] <= a <= self.probabilities[-1])
+
+    def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
+        p, x = self.probabilities, self.values
+        z = cubic.scores(x, self._z, pnl)
+
+        below, at_or_below = (x < pnl[:, None]).sum(axis=1), (x <= pnl[:, None]).sum(axis=1)
+        on = np.flatnonzero(at_or_below > below)
+        low, high = p[below[on]], p[at_or_below[on] - 1]
+        # A forecast with one value throughout, such as a flat book's, puts all its mass there.
+        certain = (x[on, 0] == x[on, -1]) & (self.reach == 1.0)
+        z[on] = special.ndtri(np.where(certain, draws[on], low + draws[on] * (high - low)))
+
+        under, over = pnl < x[:, 0], pnl > x[:, -1]
+        z[under] = _beyond(p, x[under], pnl[under], draws[under], randomized_tails)
+        if self.reach < 1.0:
+            z[over] = np.inf
+            return Scores(z, under)
+        z[over] = -_beyond(1.0 - p[::-1], -x[over, ::-1], -pnl[over], draws[over], randomized_tails)
+        return Scores(z, under | over)
+
+    def quantiles(self, probabilities: Floats) -> Floats:
+        """At probabilities up to the last knot's."""
+        inside = probabilities >= self.probabilities[0]
+        out = np.empty((len(self.values), probabilities.size))
+        out[:, inside] = cubic.quantiles(self.values, self._z, special.ndtri(probabilities[inside]))
+        if not inside.all():
+            out[:, ~inside] = self._loss_tail.quantile(probabilities[~inside, None]).T
+        return out
+
+    def shortfall(self, a: float) -> Floats:
+        """VaR plus the area under the cdf below it, over a."""
+        tail, p = self._loss_tail, float(self.probabilities[0])
+        edge = t_quantile(tail.df, p)
+        cut = self.quantiles(np.array([a]))[:, 0].copy()
+        area = tail.scale * (t_tail_mean(tail.df, edge) + p * edge) + cubic.cdf_areas(self.values, self._z, cut)
+        return area / a - cut
+
+
+def _beyond(p: Floats, x: Floats, pnl: Floats, draws: Floats, randomized: bool) -> Floats:
+    """Scores below the first knot."""
+    within_cell = special.ndtri(draws * p[0])
+    if randomized or not pnl.size:
+        return within_cell
+    tail = tails.through_knots(p, x)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        fitted = t_score(tail.df, t_quantile(tail.df, p[0]) + (pnl - x[:, 0]) / tail.scale)
+    # Rounding must not lift a loss beyond the knot back onto it.
+    fitted = np.minimum(fitted, special.ndtri(p[0]) - 1e-14)
+    return np.where(np.asarray(tail.scale) > 0, fitted, within_cell)

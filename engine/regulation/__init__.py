@@ -1,0 +1,1 @@
+"""The figures that supervisors ask for, and the e-process for daily monitoring."""

@@ -1,0 +1,1 @@
+"""Monte Carlo: null tables, critical values and power."""
