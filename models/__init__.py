@@ -1,0 +1,1 @@
+"""The data: SQL tables, the schemas of requests and answers, and settings."""

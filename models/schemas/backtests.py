@@ -1,0 +1,178 @@
+"""Backtests and their results."""
+
+from datetime import date, datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from models.schemas.common import (
+    DEFAULT_SEED,
+    Confidence,
+    ConfidenceLevels,
+    DateRange,
+    Day,
+    Label,
+    Name,
+    Paging,
+    PnlKind,
+    Replications,
+    Request,
+    Seed,
+    Significance,
+    Status,
+    Tails,
+    TestIds,
+    Time,
+    Whole,
+    Zone,
+)
+from models.schemas.regulatory import Regulatory
+
+Window = Annotated[Whole, Field(ge=1, le=10**9)] | Literal["all"]
+
+
+class BacktestRequest(Request):
+    model_config = ConfigDict(json_schema_extra={"examples": [{}]})
+
+    as_of: Day | None = Field(None, description="By default, the last date that has both P&L and a forecast")
+    window: Window = Field(250, description="How many of the last dates to test")
+    model: Name | None = Field(None, description="`default`, or the only model")
+    pnl: PnlKind | None = Field(None, description="`actual`, or the only kind")
+    confidence_levels: ConfidenceLevels | None = Field(None, description="95%, 97.5% and 99%, as far as they are given")
+    tests: TestIds | None = Field(None, description="By default all; see `GET /v1/tests`")
+    significance: Significance = 0.05
+    replications: Replications = 20_000
+    seed: Seed = DEFAULT_SEED
+    tails: Tails = Field("fitted", description="How a P&L beyond a grid gets its PIT")
+    regulatory_days: Annotated[Whole, Field(ge=1, le=5_000)] = Field(250, description="Days in the regulatory counts")
+    known_at: Time | None = Field(None, description="Use the data as it stood then")
+
+
+class Selection(Request):
+    """Exactly which stored data a backtest reads. Later changes to the portfolio do not alter what it selects."""
+
+    portfolio: str
+    model: str
+    pnl: PnlKind
+    version: int
+    first: date
+    last: date
+    kinds: list[PnlKind]
+    horizon: int = 1
+    overlapping: bool = False
+    # A 1 or a 0 for every day from `first` to `last`. Kept because an exchange's published calendar can be revised.
+    business_days: str | None = None
+    notes: list[str] = []
+
+
+class Verdict(BaseModel):
+    p_value: float
+    reject: bool
+    findings: list[str]
+    tests: list[str] = Field(description="The tests that it combines, as `test` or `test@confidence`")
+
+
+class Result(BaseModel):
+    test: str
+    confidence: float | None = Field(description="Null for a test that has no single level")
+    status: Literal["ok", "not_computable"]
+    statistic: float | None
+    p_value: float | None = Field(description="The finite-sample p-value")
+    p_value_method: Literal["exact", "simulated", "bootstrap"] | None
+    p_value_se: float | None = Field(description="The simulation's standard error")
+    asymptotic_p_value: float | None
+    reject: bool | None
+    reason: str | None = Field(description="Why it is not computable")
+    details: dict[str, int | float]
+
+
+class Provenance(BaseModel):
+    input_sha256: str
+    engine_version: str
+    seed: int
+    replications: int
+    data_version: int = Field(description="The version of the portfolio that was read")
+
+
+class BacktestSummary(BaseModel):
+    id: str
+    portfolio: str
+    model: str
+    pnl: PnlKind
+    status: Status
+    start: date
+    as_of: date
+    n: int
+    verdict: Verdict | None = None
+    regulatory: Regulatory | None = None
+    warnings: list[str] = []
+    superseded: bool = Field(False, description="Its inputs have since been restated or added to")
+    parameters: BacktestRequest
+    provenance: Provenance
+    author: str
+    created_at: datetime
+    sweep: str | None = Field(None, description="The sweep job that made it")
+    error: str | None = None
+
+
+class Backtest(BacktestSummary):
+    results: list[Result] = []
+
+
+class BacktestQuery(DateRange, Paging):
+    model: Name | None = None
+    reject: bool | None = None
+    zone: Zone | None = None
+
+
+class ResultRow(Result):
+    backtest: str
+    portfolio: str
+    model: str
+    pnl: PnlKind
+    as_of: date
+    n: int
+    created_at: datetime
+    superseded: bool
+
+
+class ResultQuery(DateRange, Paging):
+    portfolio: Name | None = None
+    model: Name | None = None
+    test: Label | None = None
+    confidence: Confidence | None = None
+    reject: bool | None = None
+    backtest: Label | None = None
+    superseded: bool | None = None
+    format: Literal["json", "csv"] = Field("json", description="`csv` streams every matching row, whatever the limit")
+
+
+class Difference(BaseModel):
+    path: str
+    recorded: Any
+    recomputed: Any
+
+
+class Verification(BaseModel):
+    reproduced: bool
+    superseded: bool
+    inputs_intact: bool = Field(description="The inputs still have their recorded SHA-256")
+    engine_changed: bool
+    recorded_engine_version: str
+    engine_version: str
+    differences: list[Difference]
+
+
+class CatalogueEntry(BaseModel):
+    id: str
+    name: str
+    question: str
+    null_hypothesis: str
+    needs: str
+    citation: str
+    limit_law: str | None
+    p_value_method: Literal["exact", "simulated", "bootstrap"]
+    rejects: Literal["high", "low", "both"] = Field(description="Which values of the statistic speak against the model")
+    per_confidence: bool
+    distribution_free: bool = Field(description="Whether the critical-values and power jobs take it")
+    in_verdict: bool

@@ -1,0 +1,1 @@
+"""SQL tables, a module for each subject. `base.metadata` holds those that have been imported."""

@@ -1,0 +1,52 @@
+"""P&L, forecasts and notes on exceptions. All are append-only, by portfolio version."""
+
+import sqlalchemy as sa
+
+from models.tables.base import Json, metadata
+
+pnl = sa.Table(
+    "pnl",
+    metadata,
+    sa.Column("portfolio", sa.ForeignKey("portfolios.id"), primary_key=True),
+    sa.Column("date", sa.Date, primary_key=True),
+    sa.Column("kind", sa.Text, primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    sa.Column("value", sa.Double, nullable=False),
+)
+
+grids = sa.Table(
+    "grids",
+    metadata,
+    # A hash of the probabilities.
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("probabilities", Json, nullable=False),
+)
+
+forecasts = sa.Table(
+    "forecasts",
+    metadata,
+    sa.Column("portfolio", sa.ForeignKey("portfolios.id"), primary_key=True),
+    sa.Column("model", sa.Text, primary_key=True),
+    sa.Column("date", sa.Date, primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    # Little-endian doubles: the quantiles of `grid`, or scenarios where there is no grid.
+    sa.Column("packed", sa.LargeBinary),
+    sa.Column("grid", sa.ForeignKey("grids.id")),
+    sa.Column("distribution", Json),
+    sa.Column("pit", sa.Double),
+    # Reported figures by confidence.
+    sa.Column("var", Json),
+    sa.Column("es", Json),
+)
+
+exception_notes = sa.Table(
+    "exception_notes",
+    metadata,
+    sa.Column("portfolio", sa.ForeignKey("portfolios.id"), primary_key=True),
+    sa.Column("model", sa.Text, primary_key=True),
+    sa.Column("date", sa.Date, primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    sa.Column("explanation", sa.Text, nullable=False),
+    sa.Column("category", sa.Text),
+    sa.Column("waived", sa.Boolean, nullable=False),
+)
