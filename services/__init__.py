@@ -1,0 +1,1 @@
+"""Use cases. Each takes the store, and the actor on whose behalf it runs."""

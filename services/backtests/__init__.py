@@ -1,0 +1,1 @@
+"""Backtests: running, storing, reading and verifying them."""

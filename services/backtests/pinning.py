@@ -1,0 +1,105 @@
+"""From a request to the exact data that its backtest reads."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import sqlalchemy as sa
+from pydantic import BaseModel
+
+from engine.backtest.inputs import Options, Untestable, named
+from engine.backtest.preparation import Prepared, prepare
+from models.schemas.backtests import BacktestRequest, Selection
+from models.settings import Settings
+from services.access.actor import Actor
+from services.errors import Invalid
+from services.jobs.queue import check_size
+from services.observations.history import Loaded, load
+from services.observations.records import as_dates
+from services.observations.series import Series
+from services.simulation.catalogue import check_known
+from services.store import Store
+
+
+class Order(BaseModel):
+    """All that is needed to compute a backtest, now or years later, and what is known of it beforehand."""
+
+    request: BacktestRequest
+    selection: Selection
+    start: date
+    n: int
+    input_sha256: str
+
+
+@dataclass(frozen=True)
+class Pinned:
+    order: Order
+    prepared: Prepared
+    loaded: Loaded
+
+
+def check_request(settings: Settings, request: BacktestRequest) -> None:
+    """Refuse what is wrong whatever the portfolio."""
+    check_known(request.tests or ())
+    if request.window != "all" and request.window > settings.max_backtest_days:
+        raise _too_long(settings)
+    if request.replications > (limit := settings.max_backtest_replications):
+        raise Invalid(f"replications: The limit for a backtest is {limit:,} (TAILCHECK_MAX_BACKTEST_REPLICATIONS).")
+
+
+def _too_long(settings: Settings) -> Invalid:
+    limit = f"{settings.max_backtest_days:,} days (TAILCHECK_MAX_BACKTEST_DAYS)"
+    return Invalid(f"window: The limit for a backtest is {limit}. Choose a shorter window.")
+
+
+def pin(store: Store, actor: Actor, portfolio: str, request: BacktestRequest) -> Pinned:
+    actor.check(portfolio)
+    check_request(store.settings, request)
+    with store.read() as connection:
+        series = Series.open(connection, portfolio, request, request.known_at, request.as_of)
+        pinned = pin_selection(connection, _select(store.settings, series, request), request)
+    check_size(store, pinned.prepared.n * request.replications)
+    return pinned
+
+
+def _select(settings: Settings, series: Series, request: BacktestRequest) -> Selection:
+    began, latest = series.complete_span(last=request.as_of)
+    last = request.as_of or latest
+    window = settings.max_backtest_days + 1 if request.window == "all" else request.window
+    wanted = max(window, request.regulatory_days)
+    dates = series.dates(None, last, wanted, latest=True)
+    earlier, dates = [day for day in dates if day < began], [day for day in dates if day >= began]
+    if min(window, len(dates)) > settings.max_backtest_days:
+        raise _too_long(settings)
+    # Days that are absent altogether count too, up to the date asked for.
+    business = series.business_days(began, last)[-request.regulatory_days :]
+    selection = series.select(min(dates[:1] + business[:1]), max(dates[-1:] + business[-1:]), with_calendar=True)
+    if earlier and len(dates) < window:
+        selection.notes.append(
+            f"The window starts on {began}, the first date with both P&L and a forecast. "
+            f"Left out before it: {named(as_dates(earlier[len(dates) - window :]), 3)}."
+        )
+    if selection.last != last:
+        selection.notes.append(f"There is no data on {last}, so the backtest is as of {selection.last}.")
+    return selection
+
+
+def pin_selection(connection: sa.Connection, selection: Selection, request: BacktestRequest) -> Pinned:
+    loaded = load(connection, selection)
+    options = Options(
+        pnl=selection.pnl,
+        window=None if request.window == "all" else request.window,
+        levels=tuple(sorted(request.confidence_levels)) if request.confidence_levels else None,
+        tests=tuple(request.tests) if request.tests else None,
+        significance=request.significance,
+        replications=request.replications,
+        seed=request.seed,
+        randomized_tails=request.tails == "randomized",
+        regulatory_days=request.regulatory_days,
+    )
+    try:
+        prepared = prepare(loaded.history, options)
+    except Untestable as error:
+        raise Invalid(str(error)) from None
+    start = loaded.history.dates[prepared.used][0].item()
+    order = Order(request=request, selection=selection, start=start, n=prepared.n, input_sha256=loaded.sha256())
+    return Pinned(order, prepared, loaded)

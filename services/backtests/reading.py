@@ -1,0 +1,86 @@
+"""Reading backtests."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sqlalchemy as sa
+
+from models.schemas.backtests import Backtest, BacktestQuery, BacktestSummary, Result
+from models.schemas.common import Page
+from models.tables.backtests import backtests, results
+from models.tables.jobs import jobs
+from models.tables.observations import forecasts, pnl
+from services.access.actor import Actor
+from services.backtests.pinning import Order
+from services.backtests.running import BACKTEST
+from services.errors import Conflict, NotFound
+from services.paging import matching, page, within
+from services.portfolios.changes import version_at
+from services.store import Store
+
+
+def _later_rows(table: sa.Table) -> sa.Exists:
+    read = table.c.date.between(backtests.c.inputs_from, backtests.c.as_of)
+    return sa.exists().where(
+        table.c.portfolio == backtests.c.portfolio, read, table.c.version > backtests.c.data_version
+    )
+
+
+# Worked out when asked, so that the backtest's own row never changes and no race can leave it unmarked.
+SUPERSEDED = _later_rows(pnl) | _later_rows(forecasts).where(forecasts.c.model == backtests.c.model)
+STORED = sa.select(backtests, SUPERSEDED.label("superseded"))
+RESULT_COLUMNS = [results.c[name] for name in Result.model_fields]
+
+
+def summary_fields(row: Mapping[Any, Any]) -> dict[str, Any]:
+    """The fields of a BacktestSummary, from a row of STORED."""
+    provenance = {name: row[name] for name in ("input_sha256", "engine_version", "data_version")}
+    provenance |= {name: row["parameters"][name] for name in ("seed", "replications")}
+    return {"status": "succeeded", **row, "provenance": provenance}
+
+
+def get_backtest(store: Store, actor: Actor, backtest: str) -> Backtest:
+    with store.read() as connection:
+        # The job is read first: if it has ended by then, its backtest is there.
+        pending = sa.select(jobs).where(jobs.c.id == backtest, jobs.c.kind == BACKTEST.name)
+        job = connection.execute(pending).mappings().first()
+        row = connection.execute(STORED.where(backtests.c.id == backtest)).mappings().first()
+        fields = summary_fields(row) if row else _pending_fields(job) if job else None
+        if fields is None or not actor.may_see(fields["portfolio"]):
+            raise NotFound(f"There is no backtest {backtest}.")
+        rows = connection.execute(
+            sa.select(*RESULT_COLUMNS).where(results.c.backtest == backtest).order_by(results.c.id)
+        )
+        return Backtest.model_validate(fields | {"results": [dict(each) for each in rows.mappings()] if row else []})
+
+
+def finished_backtest(store: Store, actor: Actor, backtest: str) -> tuple[Backtest, Order]:
+    """A backtest that has results, and the order from which its inputs can be read again."""
+    found = get_backtest(store, actor, backtest)
+    if found.status != "succeeded":
+        raise Conflict(f"Backtest {backtest} has no results: its status is {found.status}.")
+    with store.read() as connection:
+        selection = connection.execute(sa.select(backtests.c.selection).where(backtests.c.id == backtest)).scalar_one()
+    sha256 = found.provenance.input_sha256
+    return found, Order(
+        request=found.parameters, selection=selection, start=found.start, n=found.n, input_sha256=sha256
+    )
+
+
+def _pending_fields(job: Mapping[Any, Any]) -> dict[str, Any]:
+    order = job["parameters"]
+    selection = order["selection"]
+    known = {"parameters": order["request"], "as_of": selection["last"], "data_version": selection["version"]}
+    return summary_fields({**job, **order, **selection, **known})
+
+
+def list_backtests(store: Store, actor: Actor, portfolio: str, query: BacktestQuery) -> Page[BacktestSummary]:
+    """The finished ones, newest first."""
+    actor.check(portfolio)
+    filters = (*matching(backtests, query, "model", "reject", "zone"), *within(backtests.c.as_of, query))
+    order = [backtests.c.as_of, backtests.c.created_at, backtests.c.id]
+    with store.read() as connection:
+        version_at(connection, portfolio)
+        chosen = STORED.where(backtests.c.portfolio == portfolio, *filters)
+        rows, cursor = page(connection, chosen, order, query, newest_first=True)
+    return Page(items=[BacktestSummary.model_validate(summary_fields(row)) for row in rows], next=cursor)

@@ -1,0 +1,61 @@
+"""Running a backtest: within the request if its tables are at hand, and otherwise as a job with the same id."""
+
+from pydantic import BaseModel
+
+from models.schemas.backtests import BacktestRequest
+from services.access.actor import Actor
+from services.backtests.pinning import Order, pin, pin_selection
+from services.backtests.storing import compute, insert_backtests
+from services.idempotency import Idempotency
+from services.jobs.kind import Chunk, JobKind, Plan
+from services.jobs.queue import check_room, enqueue, job_row, new_id, wake_for
+from services.simulation.null_tables import required_tables, stored_tables
+from services.store import Store
+
+
+class StoredBacktest(BaseModel):
+    backtest: str
+
+
+def start_backtest(
+    store: Store, actor: Actor, portfolio: str, request: BacktestRequest, idempotency_key: str | None = None
+) -> str:
+    """Returns the backtest's id."""
+    idempotency = Idempotency.of(actor, idempotency_key, f"backtest of {portfolio}", request)
+    with store.read() as connection:
+        if earlier := idempotency.earlier(connection):
+            return earlier
+    pinned = pin(store, actor, portfolio, request)
+    keys = pinned.prepared.table_keys
+    tables, new = stored_tables(store, keys), new_id()
+    computed = compute(pinned, tables, new, actor.name) if len(tables) == len(keys) else None
+    plan = _split(store, actor, pinned.order)
+
+    with store.write() as connection:
+        if (settled := idempotency.settle(connection, new)) != new:
+            return settled
+        if computed:
+            insert_backtests(connection, [computed])
+            return new
+        check_room(store, connection)
+        enqueue(connection, job_row(BACKTEST, pinned.order, plan, actor.name) | {"id": new}, plan)
+    wake_for(store, plan)
+    return new
+
+
+def _split(store: Store, actor: Actor, order: Order) -> Plan:
+    """No chunks: the merge waits for the tables, and does the rest."""
+    return Plan([], portfolios=[order.selection.portfolio], lane="short", reusable=False)
+
+
+def _merge(chunk: Chunk[Order]) -> StoredBacktest:
+    with chunk.store.read() as connection:
+        pinned = pin_selection(connection, chunk.request.selection, chunk.request.request)
+    computed = compute(pinned, required_tables(chunk.store, pinned.prepared.table_keys), chunk.job, chunk.author)
+    chunk.on_commit(lambda connection: insert_backtests(connection, [computed]))
+    return StoredBacktest(backtest=chunk.job)
+
+
+BACKTEST = JobKind(
+    "backtest", "A backtest that waits for its null table", Order, StoredBacktest, _split, lambda chunk: {}, _merge
+)

@@ -1,0 +1,85 @@
+"""A computed backtest, as the rows that are stored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from engine import ENGINE_VERSION
+from engine.backtest.evaluation import evaluate
+from engine.backtest.results import Result
+from engine.simulation.null_table import NullTable, TableKey
+from models.tables.backtests import backtests, results
+from models.tables.base import now
+from services.backtests.pinning import Pinned
+
+
+@dataclass(frozen=True)
+class Computed:
+    backtest: dict[str, Any]
+    # The fields of `schemas.backtests.Result`.
+    results: list[dict[str, Any]]
+
+
+def compute(
+    pinned: Pinned, tables: Mapping[TableKey, NullTable], backtest: str, author: str, sweep: str | None = None
+) -> Computed:
+    order, selection = pinned.order, pinned.order.selection
+    outcome = evaluate(pinned.prepared, tables)
+    light = outcome.regulatory.traffic_light
+    row = {
+        "id": backtest,
+        "portfolio": selection.portfolio,
+        "model": selection.model,
+        "pnl": selection.pnl,
+        "start": order.start,
+        "as_of": selection.last,
+        "n": order.n,
+        "p_value": outcome.verdict.p_value,
+        "reject": outcome.verdict.reject,
+        "zone": light.zone if light else None,
+        "exceptions": light.exceptions if light else None,
+        "verdict": asdict(outcome.verdict),
+        "regulatory": asdict(outcome.regulatory),
+        "warnings": selection.notes + outcome.warnings,
+        "parameters": order.request.model_dump(mode="json"),
+        "data_version": selection.version,
+        "inputs_from": selection.first,
+        "selection": selection.model_dump(mode="json"),
+        "input_sha256": order.input_sha256,
+        "engine_version": ENGINE_VERSION,
+        "author": author,
+        "created_at": now(),
+        "sweep": sweep,
+    }
+    return Computed(row, [_result_fields(result, order.request.significance) for result in outcome.results])
+
+
+def _result_fields(result: Result, significance: float) -> dict[str, Any]:
+    p = result.p
+    return {
+        "test": result.test,
+        "confidence": result.confidence,
+        "status": "ok" if p else "not_computable",
+        "statistic": result.statistic,
+        "p_value": p.value if p else None,
+        "p_value_method": p.method if p else None,
+        "p_value_se": p.se if p else None,
+        "asymptotic_p_value": result.asymptotic_p_value,
+        "reject": result.rejects(significance) if p else None,
+        "reason": result.reason,
+        "details": result.details,
+    }
+
+
+def insert_backtests(connection: sa.Connection, computed: Sequence[Computed]) -> None:
+    if not computed:
+        return
+    rows = []
+    for each in computed:
+        shared = {name: each.backtest[name] for name in ("portfolio", "model", "as_of")}
+        rows += [shared | {"backtest": each.backtest["id"]} | result for result in each.results]
+    connection.execute(backtests.insert(), [each.backtest for each in computed])
+    if rows:
+        connection.execute(results.insert(), rows)

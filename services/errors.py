@@ -1,0 +1,41 @@
+"""What can go wrong for a user. The message names the place and the cause, and says what to do."""
+
+from collections.abc import Sequence
+
+from models.schemas.common import Fault
+
+
+class TailcheckError(Exception):
+    def __init__(self, message: str, faults: Sequence[Fault] = ()) -> None:
+        super().__init__(message)
+        self.faults = list(faults)
+
+    @classmethod
+    def of(cls, faults: Sequence[Fault], advice: str = "") -> "TailcheckError":
+        """An error that states the first fault and lists the first twenty."""
+        more = f"Faults in all: {len(faults):,}." if len(faults) > 1 else ""
+        return cls(" ".join(filter(None, (str(faults[0]), more, advice))), faults[:20])
+
+
+class Invalid(TailcheckError):
+    """The request cannot be right, or the data cannot support it."""
+
+
+class NotFound(TailcheckError):
+    pass
+
+
+class Conflict(TailcheckError):
+    """The request contradicts what is stored."""
+
+
+class TooLarge(TailcheckError):
+    """The request's own size is past a limit."""
+
+
+class TooBusy(TailcheckError):
+    """The request may succeed once other work has ended."""
+
+
+class Forbidden(TailcheckError):
+    pass

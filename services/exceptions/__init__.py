@@ -1,0 +1,1 @@
+"""Exceptions day by day: the register, the e-processes, and the daily record for supervisors."""

@@ -1,0 +1,40 @@
+"""Each day's VaR, P&L and PIT, as 12 CFR 217.205(c) asks a bank to keep for 500 business days."""
+
+from typing import Any
+
+from engine.battery.catalogue import ES_LEVEL
+from models.schemas.exceptions import DailyRecordQuery
+from models.schemas.observations import PNL_FIELDS
+from services.access.actor import Actor
+from services.files.csv_output import csv_text
+from services.observations.history import slices
+from services.observations.reading import described
+from services.observations.series import Series
+from services.store import Store
+
+
+def daily_record(store: Store, actor: Actor, portfolio: str, query: DailyRecordQuery) -> str:
+    """CSV in the canonical columns, so that it can be read in again. An absent business day is a row of empty cells."""
+    actor.check(portfolio)
+    rows: list[dict[str, Any]] = []
+    with store.read() as connection:
+        series = Series.open(connection, portfolio, query, query.known_at, query.as_of)
+        began, latest = series.complete_span(last=query.as_of)
+        last = query.as_of or latest
+        first = series.dates(began, last, query.days, latest=True)[0]
+        for loaded in slices(series, first, last, with_calendar=True):
+            for day in described(loaded, series):
+                row = {"date": day.date} | {PNL_FIELDS[kind]: getattr(day, PNL_FIELDS[kind]) for kind in series.kinds}
+                # A `pit` column is read as the PIT of actual P&L, so that of another kind is named for it.
+                row["pit" if series.pnl == "actual" else f"{series.pnl}_pit"] = day.pit
+                row |= {_column("var", level): var for level, var in day.var.items()}
+                shortfalls = {level for level in day.es if level in day.reported_es or float(level) == ES_LEVEL}
+                rows.append(row | {_column("es", level): day.es[level] for level in sorted(shortfalls)})
+    rows = rows[-query.days :]
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    return csv_text([header, *([row.get(name) for name in header] for row in rows)])
+
+
+def _column(measure: str, level: str) -> str:
+    """var_99, es_975, var_90."""
+    return f"{measure}_{level[2:].ljust(2, '0')}"

@@ -1,0 +1,130 @@
+"""The exception register: each exception with its size, and the notes that explain or waive it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import islice
+
+import numpy as np
+import sqlalchemy as sa
+
+from engine.arrays import percent
+from engine.backtest.inputs import History
+from models.schemas.backtests import Selection
+from models.schemas.common import DEFAULT_SEED, Day, Page, PnlKind
+from models.schemas.exceptions import ExceptionEntry, ExceptionQuery, Note, NoteRequest
+from models.tables.observations import exception_notes as notes
+from models.tables.portfolios import changes
+from services.access.actor import Actor
+from services.errors import Invalid
+from services.observations.history import slices
+from services.observations.reading import known
+from services.observations.series import NoData, Series
+from services.paging import check_range, cursor_of, key_of
+from services.portfolios.changes import change_of, new_version
+from services.store import Store
+
+Notes = dict[date, list[Note]]
+
+
+def notes_of(connection: sa.Connection, series: Series | Selection) -> Notes:
+    mine = (notes.c.portfolio == series.portfolio, notes.c.model == series.model, notes.c.version <= series.version)
+    rows = sa.select(notes, changes.c.author, changes.c.recorded_at).where(*mine, change_of(notes))
+    found = defaultdict(list)
+    for row in connection.execute(rows.order_by(notes.c.version)).mappings():
+        found[row["date"]].append(Note.model_validate(dict(row)))
+    return found
+
+
+def entries_of(
+    history: History, model: str, kinds: Sequence[PnlKind], confidence: float, noted: Notes, seed: int = DEFAULT_SEED
+) -> list[ExceptionEntry]:
+    """By date and kind. As in the regulatory counts, a business day with no P&L or no VaR is an exception."""
+    entries = []
+    business = history.has_data if history.business_days is None else history.business_days
+    for kind in kinds:
+        days = history.days(kind, seed)
+        level = days.level(confidence)
+        for i in np.flatnonzero((level.exception == 1) | (np.isnan(level.exception) & business)):
+            day, loss, var, es = (
+                history.dates[i].item(),
+                known(0.0 - days.pnl[i]),
+                known(level.var[i]),
+                known(level.es[i]),
+            )
+            entries.append(
+                ExceptionEntry(
+                    date=day,
+                    model=model,
+                    pnl=kind,
+                    confidence=confidence,
+                    cause="loss" if level.exception[i] == 1 else "missing_pnl" if loss is None else "missing_var",
+                    loss=loss,
+                    var=var,
+                    es=es,
+                    excess=None if loss is None or var is None else loss - var,
+                    loss_to_var=_ratio(loss, var),
+                    loss_to_es=_ratio(loss, es),
+                    pit=known(days.pit[i]),
+                    waived=day in noted and noted[day][-1].waived,
+                    notes=noted.get(day, []),
+                )
+            )
+    return sorted(entries, key=lambda entry: (entry.date, entry.pnl))
+
+
+def _ratio(loss: float | None, figure: float | None) -> float | None:
+    return None if loss is None or figure is None or figure <= 0 else known(loss / figure)
+
+
+def list_exceptions(store: Store, actor: Actor, portfolio: str, query: ExceptionQuery) -> Page[ExceptionEntry]:
+    actor.check(portfolio)
+    check_range(query)
+    after = key_of(query.cursor, Day, PnlKind) if query.cursor else None
+    with store.read() as connection:
+        series = Series.open(connection, portfolio, query, query.known_at, query.last)
+        entries = _entries(series, query, after[0] if after else query.first)
+        found = list(islice((e for e in entries if not after or (e.date, e.pnl) > after), query.limit + 1))
+    more = len(found) > query.limit
+    return Page(items=found[: query.limit], next=cursor_of(found[-2].date, found[-2].pnl) if more else None)
+
+
+def _entries(series: Series, query: ExceptionQuery, first: date | None) -> Iterator[ExceptionEntry]:
+    try:
+        began, latest = series.complete_span()
+    except NoData:
+        return
+    counted: list[PnlKind] = [kind for kind in series.kinds if kind != "risk_theoretical"]
+    kinds = [query.pnl] if query.pnl else counted or [series.pnl]
+    noted = notes_of(series.connection, series)
+    # Tonight's forecast, which waits for tomorrow's P&L, is no exception.
+    last = min(query.last or latest, latest)
+    for loaded in slices(series, max(first or began, began), last, with_calendar=True):
+        history = loaded.history
+        unknown = np.isnan(history.days(series.pnl, DEFAULT_SEED).level(query.confidence).exception)
+        if unknown.all() and not _gives(series, began, query.confidence):
+            raise Invalid(f"confidence: Model {series.model} gives no VaR at {percent(query.confidence)}.")
+        yield from entries_of(history, series.model, kinds, query.confidence, noted)
+
+
+def _gives(series: Series, began: date, confidence: float) -> bool:
+    parts = slices(series, began, series.complete_span()[1])
+    return any(
+        np.isfinite(part.history.days(series.pnl, DEFAULT_SEED).level(confidence).exception).any() for part in parts
+    )
+
+
+def add_note(store: Store, actor: Actor, portfolio: str, day: date, request: NoteRequest) -> Note:
+    """A note belongs to the day, and so to its exceptions at every level and on every kind of P&L."""
+    actor.check(portfolio)
+    with store.write() as connection:
+        series = Series.open(connection, portfolio, ExceptionQuery.model_validate({"model": request.model}))
+        if not series.dates(day, day, 1) and not series.business_days(day, day):
+            raise Invalid(f"{day}: Portfolio {portfolio} has no data and no business on this date, so no exception.")
+        content = request.model_dump(exclude={"model"})
+        details = {"model": series.model, "date": str(day)} | content
+        version = new_version(connection, portfolio, actor.name, "exception.note", details)
+        stamp = {"portfolio": portfolio, "model": series.model, "date": day, "version": version}
+        connection.execute(notes.insert(), stamp | content)
+        return notes_of(connection, replace(series, version=version))[day][-1]

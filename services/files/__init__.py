@@ -1,0 +1,1 @@
+"""Users' files: reading observations from them, and writing tables to them."""

@@ -1,0 +1,1 @@
+"""Long work, in chunks that workers claim from SQL."""

@@ -1,0 +1,53 @@
+"""Reading jobs."""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from models.schemas.common import UNFINISHED, Page
+from models.schemas.jobs import Job, JobQuery, JobSummary
+from models.tables.base import now
+from models.tables.jobs import job_portfolios, jobs
+from services.access.actor import Actor
+from services.errors import NotFound
+from services.paging import matching, page
+from services.store import Store
+
+_SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "parameters", "result")]
+
+
+def visible_to(actor: Actor) -> sa.ColumnElement[bool]:
+    """A key that is limited to portfolios sees its own jobs, and others' that are about those portfolios alone."""
+    if actor.portfolios is None:
+        return sa.true()
+    about = sa.exists().where(job_portfolios.c.job == jobs.c.id)
+    return (jobs.c.author == actor.name) | (about & ~about.where(~actor.sees(job_portfolios.c.portfolio)))
+
+
+def _described(row: sa.RowMapping) -> dict[str, Any]:
+    done, total = row["chunks_done"], row["chunks"]
+    remaining = None
+    if row["status"] == "running" and done:
+        remaining = round(max((now() - row["started_at"]).total_seconds(), 0.0) * (total - done) / done, 1)
+    return {**row, "progress": done / total, "seconds_remaining": remaining}
+
+
+def get_job(store: Store, actor: Actor, job: str) -> Job:
+    query = sa.select(*_SUMMARY, jobs.c.parameters, jobs.c.result).where(jobs.c.id == job, visible_to(actor))
+    with store.read() as connection:
+        row = connection.execute(query).mappings().first()
+    if row is None:
+        raise NotFound(f"There is no job {job}.")
+    return Job.model_validate(_described(row))
+
+
+def is_unfinished(store: Store, job: str) -> bool:
+    with store.read() as connection:
+        return connection.scalar(sa.select(jobs.c.status).where(jobs.c.id == job)) in UNFINISHED
+
+
+def list_jobs(store: Store, actor: Actor, query: JobQuery) -> Page[JobSummary]:
+    chosen = sa.select(*_SUMMARY).where(visible_to(actor), *matching(jobs, query, "kind", "status"))
+    with store.read() as connection:
+        rows, cursor = page(connection, chosen, [jobs.c.created_at, jobs.c.id], query, newest_first=True)
+    return Page(items=[JobSummary.model_validate(_described(row)) for row in rows], next=cursor)

@@ -1,0 +1,103 @@
+"""What a worker does when it is woken."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import sqlalchemy as sa
+
+from models.tables.jobs import jobs
+from services.errors import TailcheckError
+from services.jobs import leases
+from services.jobs.kind import Chunk, Deferred
+from services.jobs.kinds import ALL_KINDS
+from services.jobs.payload import pack
+from services.jobs.status import is_unfinished
+from services.store import Store
+from services.validation import printable
+
+logger = logging.getLogger(__name__)
+
+
+def work(store: Store, lane: str, *, seconds: float = 5.0, stop: Callable[[], bool] = lambda: False) -> None:
+    """Run chunks until there are none. After `seconds`, hand over through the broker, so that a worker can stop."""
+    deadline, retry_at = time.monotonic() + seconds, 0.0
+    while not stop() and time.monotonic() < deadline:
+        due = retry_at <= time.monotonic()
+        if lease := leases.claim(store, lane):
+            retry_at = max(retry_at, _attempt(store, lease))
+        elif due:
+            return
+        else:
+            time.sleep(0.05)
+    store.wake(lane)
+
+
+def recover(store: Store) -> None:
+    """Wake workers for chunks that nobody holds: their message was lost, or their worker's lease ran out."""
+    with store.read() as connection:
+        lanes = {row.lane for row in connection.execute(leases.waiting_jobs())}
+    for lane in lanes:
+        store.wake(lane)
+
+
+def run_to_end(store: Store, job: str, on_progress: Callable[[], object] = lambda: None) -> None:
+    """Work in this process until the job has ended, for a command that has no workers."""
+    while is_unfinished(store, job):
+        if lease := leases.claim(store, "long"):
+            _attempt(store, lease)
+        else:
+            time.sleep(0.05)
+        on_progress()
+
+
+def _attempt(store: Store, lease: leases.Lease) -> float:
+    """Returns the time at which the chunk can be tried again, if it must be."""
+    try:
+        with _renewing(store, lease):
+            _run(store, lease)
+    except Deferred as deferred:
+        leases.defer(store, lease, deferred.job)
+    except TailcheckError as error:
+        leases.fail(store, lease, str(error))
+    except Exception as error:
+        # A chunk whose job was cancelled finds its inputs gone, which is no fault.
+        if is_unfinished(store, lease.job):
+            logger.exception("Chunk %d of job %s failed on attempt %d", lease.number, lease.job, lease.attempt)
+            cause = printable(f"{type(error).__name__}: {error}", 300)
+            return leases.retry(store, lease, cause) + time.monotonic()
+    return 0.0
+
+
+def _run(store: Store, lease: leases.Lease) -> None:
+    with store.read() as connection:
+        job = connection.execute(sa.select(jobs.c.kind, jobs.c.parameters, jobs.c.author).where(jobs.c.id == lease.job))
+        name, parameters, author = job.one()
+    kind = ALL_KINDS[name]
+    chunk = Chunk(store, lease.job, author, kind.request.model_validate(parameters), lease.number, lease.spec or {})
+    if lease.spec is None:
+        leases.finish(store, lease, kind.merge(chunk).model_dump(mode="json"), chunk.writes)
+    else:
+        leases.finish(store, lease, pack(kind.run(chunk)), chunk.writes)
+
+
+@contextmanager
+def _renewing(store: Store, lease: leases.Lease) -> Iterator[None]:
+    done = threading.Event()
+
+    def keep_renewing() -> None:
+        while not done.wait(store.settings.lease_seconds / 4):
+            try:
+                leases.renew(store, lease)
+            except sa.exc.SQLAlchemyError as error:
+                logger.warning("Could not renew a lease of job %s: %s", lease.job, type(error).__name__)
+
+    thread = threading.Thread(target=keep_renewing, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()

@@ -1,0 +1,1 @@
+"""Forecasts and P&L: checking, storing and reading them."""

@@ -1,0 +1,157 @@
+"""What makes a batch of observations impossible, beyond the types of its fields."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+
+from engine.arrays import percent
+from engine.backtest.cautions import disagreements
+from engine.distributions.laws import law_of
+from engine.forecasts.daily import Days
+from models.schemas.common import Fault, PnlKind
+from models.schemas.observations import PNL_FIELDS, Batch, Observation
+from models.settings import Settings
+from services.errors import Invalid, TooLarge
+from services.observations.records import Grids, Record, as_dates, as_forecasts, grid_id, packed
+
+# With at least this share of its VaRs negative, a batch more likely has the other sign convention than such a book.
+_NEARLY_ALL = 0.9
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A batch for one portfolio."""
+
+    portfolio: str
+    batch: Batch
+    # What to call each observation in a message, if not its place in the batch: its line in a file, say.
+    rows: Sequence[int] | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One checked observation, in the form in which it is stored."""
+
+    row: int
+    date: date
+    pnl: dict[PnlKind, float]
+    forecast: Record | None
+
+    def fault(self, field: str | None, message: str) -> Fault:
+        return Fault(row=self.row, date=str(self.date), field=field, message=message)
+
+
+def check_row_count(settings: Settings, rows: int) -> None:
+    if rows > settings.max_rows:
+        raise TooLarge(
+            f"The request has more than {settings.max_rows:,} rows, which is the limit (TAILCHECK_MAX_ROWS). "
+            "Send it in parts."
+        )
+
+
+def checked_entries(settings: Settings, upload: Upload) -> list[Entry]:
+    batch = upload.batch
+    if batch.probabilities and (falls := [pair for pair in pairwise(batch.probabilities) if pair[0] >= pair[1]]):
+        raise Invalid(f"probabilities: {falls[0][1]:g} follows {falls[0][0]:g}. Probabilities must rise.")
+    _check_sign(batch)
+    grid = grid_id(batch.probabilities) if batch.probabilities else None
+    entries, faults = [], []
+    seen: dict[date, int] = {}
+    for row, observation in zip(upload.rows or range(1, len(batch.observations) + 1), batch.observations, strict=True):
+        entry = _entry(row, observation, grid, -1.0 if batch.var_sign == "loss_negative" else 1.0)
+        faults += [entry.fault(*fault) for fault in _faults(settings, observation, batch.probabilities)]
+        if (earlier := seen.setdefault(entry.date, row)) != row:
+            faults.append(entry.fault("date", f"Row {earlier} has this date too. Send each date once."))
+        entries.append(entry)
+    if faults:
+        raise Invalid.of(faults)
+    return entries
+
+
+def _check_sign(batch: Batch) -> None:
+    amounts = [amount for row in batch.observations for amount in (row.var or row.es or {}).values() if amount]
+    negative = sum(amount < 0 for amount in amounts)
+    if batch.var_sign is None and negative and negative >= _NEARLY_ALL * len(amounts):
+        raise Invalid(
+            f"{negative:,} of the {len(amounts):,} VaR figures are negative, but VaR and ES are positive for a loss. "
+            "Set var_sign to loss_negative if yours are negative for a loss, or to loss_positive if they are as meant."
+        )
+
+
+def _entry(row: int, sent: Observation, grid: str | None, sign: float) -> Entry:
+    values = sent.quantiles or sent.scenarios
+    var, es = (
+        {repr(level): sign * figures[level] + 0.0 for level in sorted(figures)} if figures else None
+        for figures in (sent.var, sent.es)
+    )
+    forecast = Record(
+        packed(values) if values else None,
+        grid if sent.quantiles else None,
+        sent.distribution.model_dump() if sent.distribution else None,
+        None if sent.pit is None else sent.pit + 0.0,
+        var,
+        es,
+    )
+    pnl = {kind: value + 0.0 for kind, field in PNL_FIELDS.items() if (value := getattr(sent, field)) is not None}
+    return Entry(row, sent.date, pnl, None if forecast == Record() else forecast)
+
+
+def _faults(settings: Settings, sent: Observation, probabilities: list[float] | None) -> Iterator[tuple[str, str]]:
+    values, field = (sent.quantiles, "quantiles") if sent.quantiles else (sent.scenarios or [], "scenarios")
+    if len(values) > (limit := settings.max_forecast_values):
+        yield field, f"It has {len(values):,} values, and the limit is {limit:,} (TAILCHECK_MAX_FORECAST_VALUES)."
+    elif sent.quantiles and probabilities is None:
+        yield field, "Quantiles need the batch's probabilities. Add them."
+    elif sent.quantiles and probabilities:
+        if len(values) != len(probabilities):
+            yield field, f"There are {len(values)} quantiles for {len(probabilities)} probabilities."
+        elif values != sorted(values):
+            i = next(i for i, (low, high) in enumerate(pairwise(values)) if low > high)
+            low, high = (f"the {percent(probabilities[j])} quantile ({values[j]:.15g})" for j in (i, i + 1))
+            yield field, f"Quantiles must not decrease, but {low} lies above {high}."
+    if sent.distribution:
+        try:
+            law_of(sent.distribution.model_dump())
+        except ValueError as error:
+            yield "distribution", f"{error}."
+
+
+def check_figures(entries: Sequence[Entry], grids: Grids) -> list[str]:
+    """Hold reported VaR and ES to each other and to the distribution, whichever calls they came in.
+
+    Refuses what cannot be, and returns warnings of what is merely doubtful.
+    """
+    reporting = [entry for entry in entries if entry.forecast and (entry.forecast.var or entry.forecast.es)]
+    records = [entry.forecast for entry in reporting]
+    forecasts = as_forecasts(as_dates(entry.date for entry in reporting), records, grids)
+    days = Days(forecasts, forecasts.blank(), seed=0)
+    faults = [entry.fault(*fault) for entry in reporting if entry.forecast for fault in _out_of_order(entry.forecast)]
+    for confidence, es in forecasts.es.items():
+        var, at = days.level(confidence).var, percent(confidence)
+        for i in np.flatnonzero(es < var):
+            message = f"The {at} ES ({es[i]:.15g}) lies below the {at} VaR ({var[i]:.15g}). ES is at least VaR."
+            faults.append(reporting[i].fault("es", message))
+    if faults:
+        raise Invalid.of(sorted(faults, key=lambda fault: fault.row or 0))
+    everywhere = np.ones(len(reporting), bool)
+    return [
+        text for level in sorted({*forecasts.var, *forecasts.es}) for text in disagreements(days, level, everywhere)
+    ]
+
+
+def _out_of_order(record: Record) -> Iterator[tuple[str, str]]:
+    var, es = (sorted((float(c), x) for c, x in (figures or {}).items()) for figures in (record.var, record.es))
+    pairs = [("VaR", low, "VaR", high) for low, high in pairwise(var)]
+    pairs += [("ES", low, "ES", high) for low, high in pairwise(es)]
+    pairs += [("VaR", low, "ES", high) for low in var for high in es if low[0] < high[0]]
+    for low_name, (low_level, low), high_name, (high_level, high) in pairs:
+        if high < low:
+            yield (
+                high_name.lower(),
+                f"The {percent(high_level)} {high_name} ({high:.15g}) lies below the {percent(low_level)} {low_name} "
+                f"({low:.15g}). Neither VaR nor ES falls as confidence rises.",
+            )
+            return

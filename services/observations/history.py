@@ -1,0 +1,86 @@
+"""From stored rows to the arrays that the engine reads."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import sqlalchemy as sa
+from pydantic_core import to_json
+
+from engine.backtest.inputs import History
+from models.schemas.backtests import Selection
+from models.tables.observations import exception_notes as notes
+from services.observations.records import Grids, Record, as_dates, as_forecasts, packed
+from services.observations.rows import forecasts_at, grids_of, pnl_at
+from services.observations.series import Series
+from services.portfolios.calendars import all_days
+
+# Days read at a time from a history of any length, which bounds the memory for days of 20,000 scenarios.
+_SLICE_DAYS = 500
+
+
+@dataclass(frozen=True)
+class Loaded:
+    history: History
+    # For each of the history's dates.
+    records: list[Record | None]
+    grids: Grids
+
+    def sha256(self) -> str:
+        """A hash of the values alone: the same data has the same hash in any portfolio, on any database."""
+        history = self.history
+        masks = [
+            None if mask is None else np.flatnonzero(mask).tolist() for mask in (history.business_days, history.waived)
+        ]
+        days = history.dates.astype(np.int64).tolist()
+        digest = hashlib.sha256(to_json([days, sorted(history.pnl), masks, history.horizon, history.overlapping]))
+        for kind in sorted(history.pnl):
+            digest.update(packed(np.nan_to_num(history.pnl[kind], nan=np.inf)))
+        for record in self.records:
+            digest.update(_canonical(record or Record()))
+        return digest.hexdigest()
+
+
+def _canonical(record: Record) -> bytes:
+    """A grid's id is a hash of its probabilities. Python's repr of a float is exact, and the same in every version."""
+    mappings = [
+        sorted(mapping.items()) if mapping else None for mapping in (record.distribution, record.var, record.es)
+    ]
+    values = record.packed or b""
+    return f"{record.grid} {record.pit!r} {mappings!r} {len(values)}\n".encode() + values
+
+
+def load(connection: sa.Connection, selection: Selection) -> Loaded:
+    s = selection
+    records = forecasts_at(connection, s.portfolio, s.model, s.version, s.first, s.last)
+    amounts = pnl_at(connection, s.portfolio, s.version, s.first, s.last)
+    business: set[date] = set()
+    if s.business_days is not None:
+        business = set(all_days(s.first, s.last)[np.array(list(s.business_days)) == "1"].tolist())
+    days = sorted({*records, *(day for _, day in amounts), *business})
+
+    mine = (notes.c.portfolio == s.portfolio, notes.c.model == s.model, notes.c.version <= s.version)
+    noted = sa.select(notes.c.date, notes.c.waived).where(*mine, notes.c.date.between(s.first, s.last))
+    waived = {row.date: row.waived for row in connection.execute(noted.order_by(notes.c.version))}
+
+    in_order, grids = [records.get(day) for day in days], grids_of(connection, records.values())
+    history = History(
+        as_forecasts(as_dates(days), in_order, grids),
+        {kind: np.array([amounts.get((kind, day), np.nan) for day in days], float) for kind in s.kinds},
+        None if s.business_days is None else np.array([day in business for day in days], bool),
+        np.array([waived.get(day, False) for day in days], bool),
+        s.horizon,
+        s.overlapping,
+    )
+    return Loaded(history, in_order, grids)
+
+
+def slices(series: Series, first: date, last: date, *, with_calendar: bool = False) -> Iterator[Loaded]:
+    """A history of any length, in rising parts."""
+    while first <= last:
+        dates = series.dates(first, last, _SLICE_DAYS)
+        end = dates[-1] if len(dates) == _SLICE_DAYS else last
+        yield load(series.connection, series.select(first, end, with_calendar=with_calendar))
+        first = end + timedelta(1)

@@ -1,0 +1,145 @@
+"""Storing observations: all of a request or none of it, and never over a stored value."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+import sqlalchemy as sa
+
+from engine.arrays import percent
+from engine.backtest.inputs import named
+from models.schemas.common import Fault, PnlKind
+from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
+from models.tables.observations import forecasts, grids, pnl
+from services.access.actor import Actor
+from services.database import insert_if_absent
+from services.errors import Conflict, Invalid, TailcheckError
+from services.observations.checking import Entry, Upload, check_figures, check_row_count, checked_entries
+from services.observations.records import Record, as_dates, grid_id
+from services.observations.rows import forecasts_at, grids_of, pnl_at
+from services.portfolios.changes import lock_portfolio, new_version
+from services.store import Store
+
+_NO_RESTATEMENT = Restatement(restate=False, reason=None)
+_ADVICE = "Nothing was stored. To correct stored values, send them with restate=true and a reason."
+
+
+def store_observations(
+    store: Store, actor: Actor, uploads: Sequence[Upload], restatement: Restatement = _NO_RESTATEMENT
+) -> Receipt:
+    if restatement.restate and not (restatement.reason or "").strip():
+        raise Invalid("reason: A restatement needs a reason, for the audit trail.")
+    check_row_count(store.settings, sum(len(upload.batch.observations) for upload in uploads))
+    for upload in uploads:
+        actor.check(upload.portfolio)
+    checked = [(upload, checked_entries(store.settings, upload)) for upload in uploads]
+    with store.write() as connection:
+        return write_entries(connection, actor.name, checked, restatement)
+
+
+def write_entries(
+    connection: sa.Connection, author: str, checked: Sequence[tuple[Upload, list[Entry]]], restatement: Restatement
+) -> Receipt:
+    """For a caller with a transaction of its own."""
+    several = len({upload.portfolio for upload, _ in checked}) > 1
+    # Grids and then portfolios are taken in a fixed order, so that two requests cannot deadlock.
+    sent_grids = {grid_id(p): p for upload, _ in checked if (p := upload.batch.probabilities)}
+    for grid in sorted(sent_grids):
+        insert_if_absent(connection, grids, {"id": grid, "probabilities": sent_grids[grid]})
+    counts: Counter[str] = Counter()
+    warnings: list[str] = []
+    for upload, entries in sorted(checked, key=lambda item: item[0].portfolio):
+        place = f"Portfolio {upload.portfolio}: " if several else ""
+        try:
+            more, found = _write(connection, author, upload, entries, restatement)
+        except TailcheckError as error:
+            raise type(error)(f"{place}{error}", error.faults) from None
+        counts += more
+        warnings += [place + warning for warning in found]
+    return Receipt(**counts, warnings=warnings)
+
+
+def _write(
+    connection: sa.Connection, author: str, upload: Upload, entries: list[Entry], restatement: Restatement
+) -> tuple[Counter[str], list[str]]:
+    portfolio, model = upload.portfolio, upload.batch.model
+    version = lock_portfolio(connection, portfolio)
+    span = min(entry.date for entry in entries), max(entry.date for entry in entries)
+    stored_pnl = pnl_at(connection, portfolio, version, *span)
+    stored_forecasts = forecasts_at(connection, portfolio, model, version, *span)
+
+    counts: Counter[str] = Counter()
+    conflicts: list[Fault] = []
+    news = []
+    for entry in entries:
+        old = stored_forecasts.get(entry.date)
+        clashes = list(_clashes(entry, stored_pnl, old))
+        forecast = _merged(old, entry.forecast) if old and entry.forecast else entry.forecast
+        changed = {kind: value for kind, value in entry.pnl.items() if stored_pnl.get((kind, entry.date)) != value}
+        new = replace(entry, pnl=changed, forecast=None if forecast == old else forecast)
+        counts["restated" if clashes else "inserted" if new.pnl or new.forecast else "unchanged"] += 1
+        conflicts += clashes
+        if new.pnl or new.forecast:
+            news.append(new)
+    if conflicts and not restatement.restate:
+        raise Conflict.of(conflicts, _ADVICE)
+
+    records = {new.date: new.forecast for new in news if new.forecast}
+    warnings = check_figures(news, grids_of(connection, records.values())) + list(_doubts(entries))
+    if news:
+        details = {"model": model, "from": str(span[0]), "to": str(span[1]), **counts}
+        action = "observations.restate" if conflicts else "observations.add"
+        version = new_version(connection, portfolio, author, action, details, restatement.reason)
+        stamp = {"portfolio": portfolio, "version": version}
+        amounts = [stamp | {"date": new.date, "kind": k, "value": v} for new in news for k, v in new.pnl.items()]
+        rows = [stamp | {"model": model, "date": day} | record._asdict() for day, record in records.items()]
+        for table, values in ((pnl, amounts), (forecasts, rows)):
+            if values:
+                connection.execute(table.insert(), values)
+        restated = {new.date for new in news if "actual" in new.pnl and ("actual", new.date) in stored_pnl}
+        warnings += _stale_pits(connection, portfolio, restated, version)
+    return counts, warnings
+
+
+def _clashes(entry: Entry, stored_pnl: dict[tuple[PnlKind, date], float], old: Record | None) -> Iterator[Fault]:
+    for kind, value in entry.pnl.items():
+        if (stored := stored_pnl.get((kind, entry.date), value)) != value:
+            yield entry.fault(PNL_FIELDS[kind], f"{stored!r} is stored, and this sends {value!r}.")
+    if old is None or (new := entry.forecast) is None:
+        return
+    if old.form and new.form and _without_figures(old) != _without_figures(new):
+        stored_form = "other values" if old.form == new.form else old.form
+        yield entry.fault(new.form, f"The forecast is stored with {stored_form}.")
+    for field, before, after in (("var", old.var, new.var), ("es", old.es, new.es)):
+        for level, value in (after or {}).items():
+            if (stored := (before or {}).get(level, value)) != value:
+                yield entry.fault(field, f"At {percent(float(level))}, {stored!r} is stored, and this sends {value!r}.")
+
+
+def _without_figures(record: Record) -> Record:
+    return record._replace(var=None, es=None)
+
+
+def _merged(old: Record, new: Record) -> Record:
+    var, es = (((before or {}) | (after or {})) or None for before, after in ((old.var, new.var), (old.es, new.es)))
+    return (new if new.form else old)._replace(var=var, es=es)
+
+
+def _doubts(entries: Sequence[Entry]) -> Iterator[str]:
+    if empty := [entry.date for entry in entries if not entry.pnl and entry.forecast is None]:
+        yield f"Nothing but the date was sent for {named(as_dates(empty))}, so nothing is stored for them."
+    if ends := [entry.date for entry in entries if entry.forecast and entry.forecast.pit in (0.0, 1.0)]:
+        yield f"The PIT is exactly 0 or 1 on {named(as_dates(ends))}. Backtests move it 1e-16 from that end."
+
+
+def _stale_pits(connection: sa.Connection, portfolio: str, restated: set[date], version: int) -> list[str]:
+    """A PIT that the sender computed belongs to the P&L of that time."""
+    if not restated:
+        return []
+    near = (forecasts.c.portfolio == portfolio, forecasts.c.date.between(min(restated), max(restated)))
+    rows = sa.select(forecasts.c.model, forecasts.c.date, forecasts.c.version, forecasts.c.pit).where(*near)
+    newest = {(row.model, row.date): row for row in connection.execute(rows.order_by(forecasts.c.version))}
+    stale = {row.date for row in newest.values() if row.pit is not None and row.version < version} & restated
+    advice = "but the PIT that was sent for it was not. Restate the PIT too, or tests of PITs will use the old one."
+    return [f"P&L was restated on {named(as_dates(sorted(stale)))}, {advice}"] if stale else []

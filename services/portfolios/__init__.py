@@ -1,0 +1,1 @@
+"""Portfolios: their versions, settings and calendars."""

@@ -1,0 +1,51 @@
+"""Describing portfolios."""
+
+import sqlalchemy as sa
+
+from models.schemas.common import Page
+from models.schemas.portfolios import Model, Portfolio, PortfolioQuery
+from models.tables.observations import forecasts
+from models.tables.portfolios import portfolio_tags, portfolios
+from services.access.actor import Actor
+from services.observations.series import pnl_kinds
+from services.paging import page
+from services.portfolios.changes import version_at
+from services.portfolios.settings import OWN, settings_at
+from services.store import Store
+
+
+def get_portfolio(store: Store, actor: Actor, portfolio: str) -> Portfolio:
+    actor.check(portfolio)
+    with store.read() as connection:
+        version_at(connection, portfolio)
+        row = connection.execute(portfolios.select().where(portfolios.c.id == portfolio)).mappings().one()
+        return _described(connection, row)
+
+
+def list_portfolios(store: Store, actor: Actor, query: PortfolioQuery) -> Page[Portfolio]:
+    chosen = portfolios.select().where(actor.sees(portfolios.c.id))
+    if query.tag:
+        chosen = chosen.join(portfolio_tags).where(portfolio_tags.c.tag == query.tag)
+    with store.read() as connection:
+        rows, cursor = page(connection, chosen, [portfolios.c.id], query)
+        return Page(items=[_described(connection, row) for row in rows], next=cursor)
+
+
+def _described(connection: sa.Connection, row: sa.RowMapping) -> Portfolio:
+    portfolio, version, date = row["id"], row["version"], forecasts.c.date
+    settings = settings_at(connection, portfolio, version)
+    own = settings.pop(OWN, {})
+    spans = sa.select(forecasts.c.model, sa.func.count(date.distinct()), sa.func.min(date), sa.func.max(date))
+    spans = spans.where(forecasts.c.portfolio == portfolio, forecasts.c.version <= version).group_by(forecasts.c.model)
+    found = dict.fromkeys(settings, (0, None, None)) | {model: span for model, *span in connection.execute(spans)}
+    models = [
+        Model(
+            id=model,
+            days=days,
+            first_date=first,
+            last_date=last,
+            **settings.get(model, {"horizon": 1, "overlapping": False}),
+        )
+        for model, (days, first, last) in sorted(found.items())
+    ]
+    return Portfolio(**row, **own, pnl=pnl_kinds(connection, portfolio, version), models=models)

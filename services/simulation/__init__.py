@@ -1,0 +1,1 @@
+"""Jobs that simulate the tests themselves: null tables, critical values and power."""
