@@ -1,0 +1,1 @@
+"""The `tailcheck` command. Heavy imports are made inside each command, so that the others start quickly."""

@@ -1,0 +1,78 @@
+"""Every error as an RFC 9457 problem."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+import sqlalchemy as sa
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from models.schemas.common import Fault, Problem
+from services import errors
+from services.validation import refusal
+
+logger = logging.getLogger(__name__)
+
+MEDIA_TYPE = "application/problem+json"
+
+_STATUS = {
+    errors.Forbidden: 403,
+    errors.NotFound: 404,
+    errors.Conflict: 409,
+    errors.TooLarge: 413,
+    errors.Invalid: 422,
+    errors.TooBusy: 429,
+}
+_RETRY_SOON = {"Retry-After": "5"}
+
+# For OpenAPI.
+RESPONSES: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": Problem, "description": "The request was refused, and nothing was stored"},
+    "503": {"model": Problem, "description": "The database cannot be reached"},
+}
+
+
+def problem(
+    status: int, detail: str, faults: Sequence[Fault] = (), headers: Mapping[str, str] | None = None
+) -> Response:
+    body = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=list(faults))
+    return Response(body.model_dump_json(), status, headers, MEDIA_TYPE)
+
+
+def status_of(error: errors.TailcheckError) -> int:
+    return next((status for kind, status in _STATUS.items() if isinstance(error, kind)), 422)
+
+
+def handle_errors(app: FastAPI) -> None:
+    @app.exception_handler(errors.TailcheckError)
+    async def refused(request: Request, error: errors.TailcheckError) -> Response:
+        headers = _RETRY_SOON if isinstance(error, errors.TooBusy) else None
+        return problem(status_of(error), str(error), error.faults, headers)
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(request: Request, error: RequestValidationError) -> Response:
+        found = error.errors()
+        if found[0]["type"] == "json_invalid":
+            return problem(
+                422, f"The body is not valid JSON: {found[0]['ctx']['error']} at character {found[0]['loc'][-1]}."
+            )
+        # The first part of a place says only whether it is in the body, the path, the query or a header.
+        return await refused(request, refusal([each | {"loc": each["loc"][1:]} for each in found[:100]], error.body))
+
+    @app.exception_handler(HTTPException)
+    async def not_routed(request: Request, error: HTTPException) -> Response:
+        return problem(error.status_code, str(error.detail), headers=error.headers)
+
+    @app.exception_handler(sa.exc.OperationalError)
+    @app.exception_handler(sa.exc.InterfaceError)
+    @app.exception_handler(sa.exc.TimeoutError)
+    async def unavailable(request: Request, error: Exception) -> Response:
+        logger.error("The database cannot be used: %s", getattr(error, "orig", error))
+        return problem(503, "The database cannot be reached. Send the request again shortly.", headers=_RETRY_SOON)
+
+    @app.exception_handler(Exception)
+    async def unexpected(request: Request, error: Exception) -> Response:
+        return problem(500, "Tailcheck failed on this request. The cause is in its log.")

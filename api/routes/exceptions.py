@@ -1,0 +1,49 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from api.dependencies import Caller, DatePath, PortfolioId, TheStore
+from api.downloads import CSV_CONTENT, csv_download
+from models.schemas.common import Page
+from models.schemas.exceptions import (
+    DailyRecordQuery,
+    ExceptionEntry,
+    ExceptionQuery,
+    Monitoring,
+    MonitoringQuery,
+    Note,
+    NoteRequest,
+)
+from services.exceptions import daily_record, monitoring, register
+
+router = APIRouter(prefix="/v1/portfolios/{portfolio}", tags=["Exceptions"])
+
+
+@router.get("/exceptions")
+def list_exceptions(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, query: Annotated[ExceptionQuery, Query()]
+) -> Page[ExceptionEntry]:
+    """The exception register: each exception with its size and its notes."""
+    return register.list_exceptions(store, actor, portfolio, query)
+
+
+@router.post("/exceptions/{date}/notes", status_code=201)
+def add_note(store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath, body: NoteRequest) -> Note:
+    """Explain or waive a day's exceptions. Later backtests count with and without waivers."""
+    return register.add_note(store, actor, portfolio, date, body)
+
+
+@router.get("/monitoring")
+def get_monitoring(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, query: Annotated[MonitoringQuery, Query()]
+) -> Monitoring:
+    """The e-processes for VaR and ES, from the model's first day or from `from`. An alarm is valid on any day."""
+    return monitoring.monitor(store, actor, portfolio, query)
+
+
+@router.get("/daily-record", response_class=Response, responses={200: CSV_CONTENT})
+def get_daily_record(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, query: Annotated[DailyRecordQuery, Query()]
+) -> Response:
+    """Each day's P&L, VaR, ES and PIT for the last 500 days, as 12 CFR 217.205(c) asks."""
+    return csv_download([daily_record.daily_record(store, actor, portfolio, query)], f"{portfolio}-daily-record.csv")

@@ -1,0 +1,36 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from api.dependencies import Caller, DatePath, PortfolioId, TheStore
+from api.uploads import Content, upload_body
+from models.schemas.common import Page
+from models.schemas.observations import ObservationQuery, Receipt, Revision, StoredObservation, UploadOptions
+from services.observations import reading, receiving
+
+router = APIRouter(prefix="/v1/portfolios/{portfolio}/observations", tags=["Observations"])
+
+
+@router.post("", openapi_extra=upload_body("Batch"))
+def post_observations(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, options: Annotated[UploadOptions, Query()], content: Content
+) -> Receipt:
+    """Stores all the rows or none, and creates the portfolio if it is new.
+
+    Values that are already stored change nothing. Different ones get 409, unless they are sent as a restatement.
+    """
+    return receiving.receive(store, actor, portfolio, content, options)
+
+
+@router.get("")
+def list_observations(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, query: Annotated[ObservationQuery, Query()]
+) -> Page[StoredObservation]:
+    """Each day as it stands, with its PIT, VaR, ES and exceptions."""
+    return reading.list_observations(store, actor, portfolio, query)
+
+
+@router.get("/{date}/revisions", tags=["Audit"])
+def list_revisions(store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath) -> Page[Revision]:
+    """Every change to one day, oldest first."""
+    return reading.list_revisions(store, actor, portfolio, date)

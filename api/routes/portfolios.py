@@ -1,0 +1,57 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Query
+
+from api.dependencies import Caller, PortfolioId, TheStore
+from models.schemas.common import Name, Page
+from models.schemas.portfolios import Change, ChangeQuery, ModelSettings, Portfolio, PortfolioQuery, PortfolioSettings
+from services.portfolios import changes, reading, settings
+
+router = APIRouter(prefix="/v1", tags=["Portfolios"])
+
+
+@router.get("/portfolios")
+def list_portfolios(store: TheStore, actor: Caller, query: Annotated[PortfolioQuery, Query()]) -> Page[Portfolio]:
+    return reading.list_portfolios(store, actor, query)
+
+
+@router.get("/portfolios/{portfolio}")
+def get_portfolio(store: TheStore, actor: Caller, portfolio: PortfolioId) -> Portfolio:
+    return reading.get_portfolio(store, actor, portfolio)
+
+
+@router.put("/portfolios/{portfolio}")
+def replace_portfolio_settings(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, body: PortfolioSettings
+) -> Portfolio:
+    """Creates the portfolio if it is new. A field that is left out returns to its default."""
+    settings.set_portfolio(store, actor, portfolio, body, merge=False)
+    return reading.get_portfolio(store, actor, portfolio)
+
+
+@router.patch("/portfolios/{portfolio}")
+def change_portfolio_settings(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, body: PortfolioSettings
+) -> Portfolio:
+    """Creates the portfolio if it is new. A field that is left out keeps its value."""
+    settings.set_portfolio(store, actor, portfolio, body, merge=True)
+    return reading.get_portfolio(store, actor, portfolio)
+
+
+@router.put("/portfolios/{portfolio}/models/{model}")
+def replace_model_settings(
+    store: TheStore,
+    actor: Caller,
+    portfolio: PortfolioId,
+    model: Annotated[Name, Path(examples=["default"])],
+    body: ModelSettings,
+) -> Portfolio:
+    """The model's horizon, and whether its observations overlap."""
+    settings.set_model(store, actor, portfolio, model, body)
+    return reading.get_portfolio(store, actor, portfolio)
+
+
+@router.get("/changes", tags=["Audit"])
+def list_changes(store: TheStore, actor: Caller, query: Annotated[ChangeQuery, Query()]) -> Page[Change]:
+    """Who changed what, oldest first."""
+    return changes.list_changes(store, actor, query)

@@ -1,0 +1,66 @@
+"""`tailcheck job`: any kind of job, here or on a service."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli.fields import field_lines, read_bytes, request_body
+from cli.local import local_store, run_here
+from cli.remote import Key, connected
+from cli.tables import console, print_result, table
+from models.schemas.jobs import Job
+from services.errors import Invalid, TailcheckError
+
+
+def job(
+    kind: Annotated[str | None, typer.Argument(help="Leave out to list the kinds.")] = None,
+    fields: Annotated[
+        list[str] | None, typer.Argument(metavar="[FIELD=VALUE]...", help="A value is JSON, a,b,c or @FILE.")
+    ] = None,
+    body: Annotated[Path | None, typer.Option(help="A JSON file with the request; fields override it.")] = None,
+    describe: Annotated[bool, typer.Option("--fields", help="List the kind's fields.")] = False,
+    url: Annotated[str | None, typer.Option(help="Run on this service's workers, not in this process.")] = None,
+    key: Key = None,
+    data_dir: Annotated[Path | None, typer.Option(help="Use and keep results in this folder's database.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the job as JSON.")] = False,
+) -> None:
+    """Run a job, such as critical-values or power, and print its result.
+
+    Example: tailcheck job power sample_sizes=250,500 truth.family=misscaled truth.volatility_ratio=1.2
+    """
+    from services.access.actor import LOCAL
+    from services.jobs.kinds import PUBLIC_KINDS
+    from services.jobs.queue import submit
+    from services.observations.receiving import parsed_json
+    from services.validation import validated
+
+    if kind is None:
+        console().print(table(["kind", "what it does"], ((name, each.summary) for name, each in PUBLIC_KINDS.items())))
+        return
+    if kind not in PUBLIC_KINDS:
+        raise Invalid(f"There is no kind of job {kind}. Use one of: {', '.join(PUBLIC_KINDS)}.")
+    chosen = PUBLIC_KINDS[kind]
+    if describe:
+        console().print(table(["field", "default", "meaning"], field_lines(chosen.request), chosen.summary))
+        return
+    start = parsed_json(read_bytes(body)) if body else {}
+    if not isinstance(start, dict):
+        raise Invalid(f"{body} must hold a JSON object.")
+    request = validated(chosen.request, request_body(chosen.request, fields or [], start))
+
+    if url:
+        with connected(url, key) as service:
+            accepted = service.request(
+                "POST", f"/v1/jobs/{kind}", json=request.model_dump(mode="json", exclude_unset=True)
+            )
+            ended = service.follow(Job.model_validate_json(accepted.content))
+    else:
+        with local_store(data_dir) as store:
+            ended = run_here(store, submit(store, LOCAL, chosen, request).id)
+    if ended.result is None:
+        raise TailcheckError(f"Job {ended.id} ended as {ended.status}. {ended.error or ''}".strip())
+    if as_json:
+        typer.echo(ended.model_dump_json(indent=2))
+    else:
+        print_result(ended.result)

@@ -1,0 +1,37 @@
+"""The commands, and what becomes of an error."""
+
+import typer
+from pydantic import ValidationError
+
+from cli import backtest, jobs, roles
+from services.errors import TailcheckError
+
+REFUSED = 2
+
+app = typer.Typer(
+    help="Backtest market-risk models.", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
+for _command in (backtest.backtest, jobs.job):
+    app.command(rich_help_panel="Analysis")(_command)
+for _role in (roles.serve, roles.api, roles.worker, roles.migrate):
+    app.command(rich_help_panel="Service")(_role)
+
+
+def main() -> None:
+    try:
+        app(prog_name="tailcheck")
+    except TailcheckError as error:
+        typer.echo(f"Error: {error}", err=True)
+        for fault in error.faults[1:]:
+            typer.echo(f"  {fault}", err=True)
+        raise SystemExit(REFUSED) from None
+    except ValidationError as error:
+        if error.title != "Settings":
+            raise
+        for found in error.errors():
+            typer.echo(f"Error: TAILCHECK_{str(found['loc'][0]).upper()}: {found['msg']}.", err=True)
+        raise SystemExit(REFUSED) from None
+
+
+if __name__ == "__main__":
+    main()

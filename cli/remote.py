@@ -1,0 +1,61 @@
+"""Talking to a running service."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cli.progress import progress_bar
+from models.schemas.common import UNFINISHED, Problem
+from models.schemas.jobs import Job
+from services.errors import TailcheckError
+
+if TYPE_CHECKING:
+    import httpx2
+
+Key = Annotated[str | None, typer.Option(envvar="TAILCHECK_API_KEY", help="API key for the service.")]
+
+
+class Remote:
+    def __init__(self, client: "httpx2.Client") -> None:
+        self._client = client
+
+    def request(self, method: str, path: str, **options: Any) -> "httpx2.Response":
+        """A successful answer. Anything else is raised with the service's own words."""
+        response = self._client.request(method, path, **options)
+        if response.is_success:
+            return response
+        try:
+            problem = Problem.model_validate_json(response.content)
+        except ValueError:
+            raise TailcheckError(
+                f"{response.url} answered {response.status_code}. Is it a Tailcheck service?"
+            ) from None
+        raise TailcheckError(problem.detail, problem.errors)
+
+    def follow(self, job: Job) -> Job:
+        """An interrupt leaves the job running."""
+        try:
+            with progress_bar(job.kind) as show:
+                while job.status in UNFINISHED:
+                    show(job)
+                    job = Job.model_validate_json(
+                        self.request("GET", f"/v1/jobs/{job.id}", params={"wait": 0.5}).content
+                    )
+        except KeyboardInterrupt:
+            typer.echo(f"The job goes on. POST /v1/jobs/{job.id}/cancel stops it.", err=True)
+            raise
+        return job
+
+
+@contextmanager
+def connected(url: str, key: str | None) -> Iterator[Remote]:
+    import httpx2
+
+    try:
+        headers = {"Authorization": f"Bearer {key}"} if key else {}
+        with httpx2.Client(base_url=url, headers=headers, timeout=httpx2.Timeout(300, connect=10)) as client:
+            yield Remote(client)
+    except (httpx2.TransportError, httpx2.InvalidURL) as error:
+        raise TailcheckError(f"Cannot reach {url}: {error}") from None
