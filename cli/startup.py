@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
+from services.errors import TailcheckError
+
 if TYPE_CHECKING:
     from models.settings import Settings
     from services.store import Store
@@ -35,16 +37,12 @@ def set_up_process() -> "Settings":
 
 @contextmanager
 def _explained_failures() -> Iterator[None]:
-    from sqlalchemy.exc import ArgumentError, DBAPIError
-
-    from services.errors import TailcheckError
+    from sqlalchemy.exc import DBAPIError
 
     try:
         yield
     except DBAPIError as error:
         raise TailcheckError(f"Cannot use the database: {' '.join(str(error.orig).split())}") from error
-    except ArgumentError as error:
-        raise TailcheckError("TAILCHECK_DATABASE_URL must look like postgresql://user:password@host/name.") from error
     except OSError as error:
         raise TailcheckError(f"Cannot use the data folder: {error}") from error
 
@@ -61,7 +59,6 @@ def upgrade(settings: "Settings") -> None:
 def ready_store(settings: "Settings") -> Iterator["Store"]:
     """A store that wakes workers, once its schema is known to be current and the kernels are loaded."""
     import migrations
-    from services.errors import TailcheckError
     from services.store import Store
     from services.warmup import warm_up
     from workers.broker import create_app

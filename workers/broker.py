@@ -10,6 +10,7 @@ from celery import Celery
 from celery.loaders.app import AppLoader
 
 from models.settings import Settings
+from services.errors import Invalid
 
 LANES = ("short", "long")
 WORK_TASK = "tailcheck.work"
@@ -51,6 +52,9 @@ def create_app(settings: Settings) -> Celery:
 
 
 def _redis(url: str) -> dict[str, Any]:
+    # Celery takes anything it does not recognise for the address of an AMQP server, and waits for that for ever.
+    if not url.startswith(("redis://", "rediss://", "redis+socket://")):
+        raise Invalid("TAILCHECK_BROKER_URL is no Redis URL. Write redis://host:6379/0.")
     return {
         "broker_url": url,
         "broker_transport_options": {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0},

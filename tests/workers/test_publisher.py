@@ -5,6 +5,7 @@ from contextlib import closing
 
 import pytest
 
+from services.errors import Invalid
 from tests.support.servers import wait_until
 from workers.broker import create_app
 from workers.publisher import MAX_BACKLOG, Publisher
@@ -67,3 +68,9 @@ def test_a_frozen_broker_does_not_hold_the_caller(redis, settings, caplog):
 def test_settings_of_another_celery_application_are_ignored(settings, monkeypatch):
     monkeypatch.setenv("CELERY_BROKER_URL", "memory://")
     assert create_app(settings).conf.broker_url.endswith("/broker.db")
+
+
+def test_a_broker_url_must_be_one_of_redis(settings):
+    settings.broker_url = "127.0.0.1"
+    with pytest.raises(Invalid, match="TAILCHECK_BROKER_URL"):
+        create_app(settings)

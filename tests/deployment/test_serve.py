@@ -1,0 +1,43 @@
+"""`tailcheck serve`: everything on one machine."""
+
+import signal
+import socket
+
+from tests.support.deployment import has_ended
+from tests.support.flows import check_main_flow, finished_job, submit_job
+from tests.support.servers import wait_until
+
+
+def test_runs_the_main_flow_and_stops_cleanly(deployment):
+    data = deployment.folder / "risk data; 100%"
+    server = deployment.start_listening("serve", "--workers", 2, "--data-dir", data.name)
+    check_main_flow(deployment.client)
+
+    workers = server.children(recursive=True)
+    assert len(workers) == 2
+    assert all(worker.memory_info().rss < 500 * 2**20 for worker in workers)
+    assert {path.name for path in data.glob("*.db")} == {"tailcheck.db", "broker.db"}
+
+    server.send_signal(signal.SIGINT)
+    assert server.wait() == 0
+    assert all(map(has_ended, workers))
+    assert deployment.log == f"Tailcheck is listening on http://127.0.0.1:{deployment.port}\n"
+
+
+def test_replaces_a_dead_worker_and_leaves_no_orphan_when_killed(deployment):
+    server = deployment.start_listening("serve", "--workers", 1)
+    (first,) = wait_until(server.children)
+    first.kill()
+    finished_job(deployment.client, submit_job(deployment.client))
+    (second,) = server.children()
+    assert second.pid != first.pid
+
+    server.kill()
+    assert wait_until(lambda: has_ended(second))
+
+
+def test_a_busy_port_is_named(deployment):
+    with socket.create_server(("127.0.0.1", deployment.port)):
+        refusal = deployment.run("serve", "--port", deployment.port)
+    assert refusal.returncode == 2
+    assert f"Port {deployment.port} on 127.0.0.1 is in use" in refusal.stderr
