@@ -8,8 +8,9 @@ from fastapi_swagger import patch_fastapi
 
 from api.body_limit import BodyLimit
 from api.openapi import document
+from api.pages import add_pages
 from api.problems import RESPONSES, handle_errors
-from api.routes import backtests, exceptions, health, jobs, observations, portfolios
+from api.routes import backtests, exceptions, health, jobs, nightly, observations, portfolios, reports
 from services.store import Store
 
 _DESCRIPTION = """Backtests of market-risk models, with finite-sample p-values.
@@ -30,9 +31,10 @@ def routed_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.openapi = partial(document, app)  # type: ignore[method-assign]
-    for routes in (observations, backtests, jobs, portfolios, exceptions):
+    for routes in (observations, backtests, reports, jobs, portfolios, exceptions, nightly):
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(health.router)
+    add_pages(app)
     patch_fastapi(app, redirect_from_root_to_docs=False)
     return app
 

@@ -4,13 +4,20 @@ from typing import Any
 
 from services.backtests.running import BACKTEST
 from services.jobs.kind import JobKind
+from services.model_choice import kinds as model_choice
+from services.options import experiment, study
 from services.simulation.critical_values import CRITICAL_VALUES
 from services.simulation.null_tables import NULL_TABLE
 from services.simulation.power import POWER
+from services.sweeps import job as sweep
 
 _PUBLIC: list[JobKind[Any]] = [
     CRITICAL_VALUES,
     POWER,
+    *sweep.KINDS,
+    *model_choice.KINDS,
+    *experiment.KINDS,
+    *study.KINDS,
 ]
 _INTERNAL: list[JobKind[Any]] = [BACKTEST, NULL_TABLE]
 

@@ -1,0 +1,1 @@
+"""Speed, memory and calibration studies. `python -m benchmarks [NAME ...]` runs them."""

@@ -1,0 +1,1 @@
+"""Backtests of many portfolios at once."""
