@@ -1,0 +1,1 @@
+"""European options: the pricers, and the studies of risk models that are built on them."""
