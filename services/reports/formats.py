@@ -1,0 +1,71 @@
+"""Numbers and names as a reader expects them."""
+
+import math
+from collections.abc import Sequence
+
+from services.reports.blocks import Cell, Style
+
+MISSING = "\N{EN DASH}"
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
+
+
+def _money(value: float) -> str:
+    return f"{value:.2f}" if 10 <= abs(value) < 1e3 else _number(value)
+
+
+def _percent(value: float) -> str:
+    """A small share keeps two digits, and only certainty reads as 100%."""
+    if 0 < abs(value) < 0.01:
+        return f"{100 * value:.2g}%"
+    return ">99.9%" if 0.9995 <= value < 1 else f"{100 * value:,.1f}%"
+
+
+def _p_value(value: float) -> str:
+    if value == 0:
+        return "<1e-300"
+    if value < 1e-4:
+        return f"{value:.0e}".replace("e-0", "e-")
+    return f"{value:.4f}" if value < 0.1 else f"{value:.2f}"
+
+
+_WRITERS = {
+    "text": _number,
+    "count": lambda value: f"{value:,.0f}",
+    "number": _number,
+    "money": _money,
+    "percent": _percent,
+    "level": lambda value: f"{100 * value:.10g}%",
+    "p_value": _p_value,
+}
+
+
+def written(value: Cell, style: Style = "number") -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return MISSING
+    if style == "text" and isinstance(value, int):
+        return str(value)
+    return _WRITERS[style](value + 0.0)  # adding zero drops the sign of -0.0
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """As in "1 day" and "1,250 days"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(words: Sequence[str], most: int = 6) -> str:
+    """As in "a, b and c", or "a, b and 9 more"."""
+    if len(words) > most:
+        return f"{', '.join(words[: most - 1])} and {len(words) - most + 1:,} more"
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def at_level(test: str, confidence: float | None) -> str:
+    """As in "kupiec 99%"."""
+    return test if confidence is None else f"{test} {written(confidence, 'level')}"
