@@ -1,5 +1,6 @@
 """The HTTP listener: its socket, and uvicorn on it."""
 
+import asyncio
 import errno
 import ipaddress
 import signal
@@ -7,8 +8,9 @@ import socket
 from collections.abc import Callable
 
 import uvicorn
-from starlette.types import ASGIApp
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from api.problems import problem
 from services.errors import TailcheckError
 
 _GRACE_SECONDS = 5
@@ -36,11 +38,35 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
+def _answering_when_cut_off(app: ASGIApp) -> ASGIApp:
+    """uvicorn cancels a request that outlasts its shutdown, such as a wait for a job, and would answer 500."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        unanswered = scope["type"] == "http"
+
+        async def send_and_note(message: Message) -> None:
+            nonlocal unanswered
+            unanswered = False
+            await send(message)
+
+        try:
+            await app(scope, receive, send_and_note)
+        except asyncio.CancelledError:
+            if not unanswered:
+                raise
+            detail = "The service is stopping. Send the request again shortly."
+            await problem(503, detail, headers={"Retry-After": "5"})(scope, receive, send)
+
+    return answer
+
+
 class Server(uvicorn.Server):
     """Serves `app` until SIGINT or SIGTERM, and calls `on_ready` once it answers requests."""
 
     def __init__(self, app: ASGIApp, on_ready: Callable[[], None]) -> None:
-        super().__init__(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=_GRACE_SECONDS))
+        super().__init__(
+            uvicorn.Config(_answering_when_cut_off(app), log_config=None, timeout_graceful_shutdown=_GRACE_SECONDS)
+        )
         self._on_ready = on_ready
         # After its shutdown uvicorn passes the signal to the previous handler, and the default one would end
         # the process before it has stopped its workers.

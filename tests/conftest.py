@@ -100,7 +100,7 @@ def deployment(tmp_path):
 
 
 @pytest.fixture
-def production(deployment, postgres_url, redis):
+def production(postgres_url, redis, deployment):
     """`deployment` on a migrated PostgreSQL and on Redis. The test starts the roles that it needs."""
     deployment.use_servers(postgres_url, redis.url)
     migration = deployment.run("migrate")

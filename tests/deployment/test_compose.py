@@ -37,7 +37,7 @@ def test_roles_log_in_to_the_database_that_the_file_creates(services):
     assert created == {"POSTGRES_USER": url.username, "POSTGRES_PASSWORD": url.password, "POSTGRES_DB": url.database}
 
 
-def test_commands_and_settings_run_the_main_flow(services, deployment, postgres_url, redis):
+def test_commands_and_settings_run_the_main_flow(services, postgres_url, redis, deployment):
     addresses = {
         "postgres:5432/tailcheck": postgres_url.partition("@")[2],
         "redis:6379": f"127.0.0.1:{redis.port}",
