@@ -22,6 +22,7 @@ from models.schemas.common import (
     Text,
     Time,
 )
+from models.schemas.files import FileOptions, Understanding, VarSign
 
 DEFAULT_MODEL = "default"
 PNL_FIELDS: dict[PnlKind, str] = {
@@ -29,8 +30,6 @@ PNL_FIELDS: dict[PnlKind, str] = {
     "hypothetical": "hypothetical_pnl",
     "risk_theoretical": "risk_theoretical_pnl",
 }
-
-VarSign = Literal["loss_positive", "loss_negative"]
 
 
 class Normal(Request):
@@ -126,9 +125,10 @@ class Restatement(Request):
     reason: Text | None = Field(None, description="Why; required with `restate`")
 
 
-class UploadOptions(Restatement):
-    model: Name | None = Field(None, description="For a file; a JSON batch may name its own")
-    var_sign: VarSign | None = Field(None, description="The sign of a loss in VaR and ES, if it must be stated")
+class UploadOptions(FileOptions, Restatement):
+    """Of the file options, a JSON batch takes `model` and `var_sign`."""
+
+    dry_run: bool = Field(False, description="Make every check, store nothing, and say how the upload was understood")
 
 
 class Receipt(BaseModel):
@@ -138,6 +138,7 @@ class Receipt(BaseModel):
     restated: int = 0
     unchanged: int = 0
     warnings: list[str] = []
+    understood: Understanding | None = Field(None, description="Only in a dry run", exclude_if=lambda it: it is None)
 
 
 class SeriesQuery(DateRange):
@@ -154,6 +155,12 @@ class ObservationQuery(SeriesQuery, Paging):
     )
     seed: int = Field(DEFAULT_SEED, ge=0, lt=2**63)
     tails: Tails = "fitted"
+
+
+class ObservationListing(ObservationQuery):
+    format: Literal["json", "csv"] = Field(
+        "json", description="`csv` streams all the days as they were sent, of every model unless one is named"
+    )
 
 
 class StoredForecast(BaseModel):

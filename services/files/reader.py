@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from models.schemas.common import Fault
-from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS, Batch, UploadOptions
+from models.schemas.files import FileOptions, Understanding
+from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS, Batch
 from models.settings import Settings
 from services.errors import Invalid
 from services.observations.checking import Upload, check_row_count
@@ -18,9 +19,13 @@ from services.validation import printable, validated
 class Reading:
     uploads: list[Upload]
     warnings: list[str]
+    understood: Understanding
 
 
-def read_file(settings: Settings, content: bytes, portfolio: str, options: UploadOptions) -> Reading:
+def read_file(settings: Settings, content: bytes, portfolio: str | None, options: FileOptions) -> Reading:
+    """With no `portfolio`, the file's portfolio column names each row's."""
+    if portfolio is None:
+        raise Invalid("Name the portfolio.")
     try:
         lines = list(csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
     except (UnicodeDecodeError, csv.Error) as error:
@@ -57,4 +62,4 @@ def read_file(settings: Settings, content: bytes, portfolio: str, options: Uploa
     fields = {"model": options.model or DEFAULT_MODEL, "var_sign": options.var_sign, "observations": observations}
     batch = validated(Batch, fields | {"probabilities": [probability for probability, _ in grid] or None})
     warnings = [f"These columns were not used: {printable(', '.join(ignored), 500)}."] if ignored else []
-    return Reading([Upload(portfolio, batch, rows)], warnings)
+    return Reading([Upload(portfolio, batch, rows)], warnings, Understanding(format="text"))
