@@ -1,0 +1,1 @@
+"""The alert feed, and the changes that it reports."""

@@ -1,0 +1,1 @@
+"""Schedules: sweeps that run by themselves."""
