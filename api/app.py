@@ -1,22 +1,37 @@
 """The application, put together."""
 
+import logging
 from functools import partial
 from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi_swagger import patch_fastapi
+from starlette.middleware.exceptions import ExceptionMiddleware
 
+from api.access.gate import Gate
 from api.body_limit import BodyLimit
+from api.envelope import Envelope
 from api.openapi import document
 from api.pages import add_pages
 from api.problems import RESPONSES, handle_errors
-from api.routes import backtests, exceptions, health, jobs, nightly, observations, portfolios, reports
+from api.routes import backtests, exceptions, health, jobs, keys, nightly, observations, portfolios, reports
+from services.access.credentials import FIRST_KEY, has_had_a_key
+from services.health.metrics import RequestMetrics
+from services.health.readiness import Probes
 from services.store import Store
+
+logger = logging.getLogger(__name__)
 
 _DESCRIPTION = """Backtests of market-risk models, with finite-sample p-values.
 
 P&L is positive for a profit; `var` and `es` are positive for a loss. A row's `date` is the day on which the P&L was
-realised. Errors are `application/problem+json`."""
+realised. Errors are `application/problem+json`.
+
+Send an API key as `Authorization: Bearer`. `x-role` is the least role that an operation needs. A service that listens
+on loopback needs no key until its first is made."""
+
+# The default would also keep the key in the browser's local storage.
+_SWAGGER = {"tryItOutEnabled": True, "filter": True, "displayRequestDuration": True}
 
 
 def routed_app() -> FastAPI:
@@ -31,11 +46,11 @@ def routed_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.openapi = partial(document, app)  # type: ignore[method-assign]
-    for routes in (observations, backtests, reports, jobs, portfolios, exceptions, nightly):
+    for routes in (observations, backtests, reports, jobs, portfolios, exceptions, nightly, keys):
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(health.router)
     add_pages(app)
-    patch_fastapi(app, redirect_from_root_to_docs=False)
+    patch_fastapi(app, redirect_from_root_to_docs=False, swagger_ui_parameters=_SWAGGER)
     return app
 
 
@@ -43,6 +58,13 @@ def create_app(store: Store, *, loopback: bool) -> FastAPI:
     """`loopback` says that only this machine can reach the listener."""
     app = routed_app()
     app.state.store, app.state.loopback = store, loopback
+    app.state.probes, app.state.metrics = Probes(store), RequestMetrics()
     handle_errors(app)
+    # From the inside out. What the gate raises is answered by the same handlers as what a route raises.
     app.add_middleware(BodyLimit, settings=store.settings)
+    app.add_middleware(Gate)
+    app.add_middleware(ExceptionMiddleware, handlers=app.exception_handlers)
+    app.add_middleware(Envelope, metrics=app.state.metrics)
+    if not loopback and not has_had_a_key(store):
+        logger.warning("The service does not listen on loopback and has no API key, so it answers 401. %s", FIRST_KEY)
     return app

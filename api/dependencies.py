@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Depends, Header, Path, Query, Request
 
 from models.schemas.common import Day, Label, Name
-from services.access.actor import LOCAL, Actor
+from services.access.actor import Actor
 from services.store import Store
 
 
@@ -13,8 +13,9 @@ async def _store(request: Request) -> Store:
     return request.app.state.store
 
 
-async def _actor() -> Actor:
-    return LOCAL
+async def _actor(request: Request) -> Actor:
+    """Whom the gate let in. An open route has nobody."""
+    return request.state.actor
 
 
 TheStore = Annotated[Store, Depends(_store)]

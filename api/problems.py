@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from models.schemas.common import Fault, Problem
 from services import errors
@@ -19,6 +20,7 @@ logger = logging.getLogger(__name__)
 MEDIA_TYPE = "application/problem+json"
 
 _STATUS = {
+    errors.Unauthenticated: 401,
     errors.Forbidden: 403,
     errors.NotFound: 404,
     errors.Conflict: 409,
@@ -27,6 +29,7 @@ _STATUS = {
     errors.TooBusy: 429,
 }
 _RETRY_SOON = {"Retry-After": "5"}
+_HEADERS = {401: {"WWW-Authenticate": 'Bearer realm="Tailcheck"'}, 429: _RETRY_SOON}
 
 # For OpenAPI.
 RESPONSES: dict[int | str, dict[str, Any]] = {
@@ -46,11 +49,15 @@ def status_of(error: errors.TailcheckError) -> int:
     return next((status for kind, status in _STATUS.items() if isinstance(error, kind)), 422)
 
 
+def problem_of(error: errors.TailcheckError) -> Response:
+    status = status_of(error)
+    return problem(status, str(error), error.faults, _HEADERS.get(status))
+
+
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(errors.TailcheckError)
     async def refused(request: Request, error: errors.TailcheckError) -> Response:
-        headers = _RETRY_SOON if isinstance(error, errors.TooBusy) else None
-        return problem(status_of(error), str(error), error.faults, headers)
+        return problem_of(error)
 
     @app.exception_handler(RequestValidationError)
     async def invalid(request: Request, error: RequestValidationError) -> Response:
@@ -73,6 +80,6 @@ def handle_errors(app: FastAPI) -> None:
         logger.error("The database cannot be used: %s", getattr(error, "orig", error))
         return problem(503, "The database cannot be reached. Send the request again shortly.", headers=_RETRY_SOON)
 
-    @app.exception_handler(Exception)
-    async def unexpected(request: Request, error: Exception) -> Response:
-        return problem(500, "Tailcheck failed on this request. The cause is in its log.")
+    @app.exception_handler(ClientDisconnect)
+    async def abandoned(request: Request, error: ClientDisconnect) -> Response:
+        return problem(400, "The connection closed before the whole body had arrived.")

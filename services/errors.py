@@ -37,5 +37,9 @@ class TooBusy(TailcheckError):
     """The request may succeed once other work has ended."""
 
 
+class Unauthenticated(TailcheckError):
+    """There is no key, or it is unknown or revoked."""
+
+
 class Forbidden(TailcheckError):
-    pass
+    """The caller is known, and may not do this."""

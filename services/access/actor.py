@@ -1,13 +1,14 @@
 """On whose behalf a use case runs."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, get_args
 
 import sqlalchemy as sa
 
+from models.schemas.keys import Role
 from services.errors import Forbidden
 
-Role = Literal["reader", "writer", "admin"]
+ROLES: tuple[Role, ...] = get_args(Role)
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,13 @@ class Actor:
     role: Role = "admin"
     # None for all.
     portfolios: frozenset[str] | None = None
+
+    def has_role(self, role: Role) -> bool:
+        return ROLES.index(self.role) >= ROLES.index(role)
+
+    def check_role(self, role: Role) -> None:
+        if not self.has_role(role):
+            raise Forbidden(f"This needs the role {role}, and the key {self.name} has the role {self.role}.")
 
     def may_see(self, portfolio: str) -> bool:
         return self.portfolios is None or portfolio in self.portfolios

@@ -1,0 +1,79 @@
+"""From a key, or a browser's session, to the actor behind it. Nothing is cached, so a revocation acts at once."""
+
+import hashlib
+import re
+import secrets
+from datetime import timedelta
+
+import sqlalchemy as sa
+
+from models.tables.base import now
+from models.tables.keys import api_keys, key_revocations, sessions
+from services.access.actor import Actor
+from services.errors import Unauthenticated
+from services.store import Store
+
+KEY_PREFIX, _SESSION_PREFIX = "tck_", "tcs_"
+# Either kind of secret, or a part of one.
+SECRET = re.compile(f"(?:{KEY_PREFIX}|{_SESSION_PREFIX})[0-9a-f]{{8,}}")
+
+FIRST_KEY = (
+    "Make the first with `tailcheck keys create NAME --role admin`, "
+    "giving it the service's --data-dir or TAILCHECK_DATABASE_URL."
+)
+
+KEYS = sa.select(api_keys, key_revocations.c.revoked_by, key_revocations.c.revoked_at).outerjoin(key_revocations)
+
+
+def new_secret(prefix: str) -> str:
+    return prefix + secrets.token_hex(32)
+
+
+def digest(secret: str) -> str:
+    """256 random bits cannot be guessed from their hash, so it needs no salt and need not be slow."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def has_had_a_key(store: Store) -> bool:
+    with store.read() as connection:
+        return connection.scalar(sa.select(api_keys.c.name).limit(1)) is not None
+
+
+def _holder(store: Store, condition: sa.ColumnElement[bool]) -> Actor | None:
+    with store.read() as connection:
+        key = connection.execute(KEYS.where(condition)).first()
+    if key is None:
+        return None
+    if key.revoked_at:
+        raise Unauthenticated(f"The key {key.name} has been revoked. Ask an admin for a new one.")
+    return Actor(key.name, key.role, None if key.portfolios is None else frozenset(key.portfolios))
+
+
+def key_holder(store: Store, key: str) -> Actor:
+    if actor := _holder(store, api_keys.c.sha256 == digest(key)):
+        return actor
+    if has_had_a_key(store):
+        raise Unauthenticated("This key is not known. Check that it is whole, and that it was made for this service.")
+    # Letting it pass would hide that the key was made in another database, and protects nothing here.
+    raise Unauthenticated(f"This key is not known: the service has no key yet. {FIRST_KEY}")
+
+
+def session_holder(store: Store, token: str) -> Actor | None:
+    """None once the session has ended."""
+    live = sa.select(sessions.c.name).where(sessions.c.sha256 == digest(token), sessions.c.expires_at > now())
+    return _holder(store, api_keys.c.name == live.scalar_subquery())
+
+
+def start_session(store: Store, key: str) -> str:
+    """A token that stands for the key for some hours, so that a browser never keeps the key itself."""
+    name, token = key_holder(store, key).name, new_secret(_SESSION_PREFIX)
+    expiry = now() + timedelta(hours=store.settings.session_hours)
+    with store.write() as connection:
+        connection.execute(sessions.delete().where(sessions.c.expires_at <= now()))
+        connection.execute(sessions.insert(), {"sha256": digest(token), "name": name, "expires_at": expiry})
+    return token
+
+
+def end_session(store: Store, token: str) -> None:
+    with store.write() as connection:
+        connection.execute(sessions.delete().where(sessions.c.sha256 == digest(token)))
