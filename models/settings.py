@@ -31,4 +31,9 @@ class Settings(BaseSettings):
     @property
     def database(self) -> str:
         """The URL of the database in use."""
-        return self.database_url or f"sqlite:///{self.data_dir.resolve() / 'tailcheck.db'}"
+        return self.database_url or f"sqlite:///{self.database_file}"
+
+    @property
+    def database_file(self) -> Path:
+        """Where the database is if no URL names it."""
+        return self.data_dir.resolve() / "tailcheck.db"

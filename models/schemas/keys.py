@@ -28,6 +28,10 @@ def _not_reserved(value: str) -> str:
 KeyName = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_key_name)]
 
 
+class KeyReference(Request):
+    name: KeyName
+
+
 class KeyRequest(Request):
     name: Annotated[KeyName, AfterValidator(_not_reserved)] = Field(
         description="Recorded as the author of its changes. A name is never used again", examples=["rates-feed"]

@@ -53,15 +53,14 @@ class _StoredState(Collector):
 
     def collect(self) -> Iterator[Metric]:
         unfinished = jobs.c.status.in_(UNFINISHED)
-        by_lane = sa.select(jobs.c.lane, sa.func.count()).where(unfinished).group_by(jobs.c.lane)
+        open_jobs = sa.select(jobs.c.lane, jobs.c.status, jobs.c.created_at).where(unfinished)
+        to_do = sa.select(jobs.c.lane, sa.func.count()).join(chunks).where(unfinished, chunks.c.free_at.is_not(None))
         last_sweep = sa.select(sa.func.max(jobs.c.finished_at)).where(
             jobs.c.kind == "sweep", jobs.c.status == "succeeded"
         )
         with self._store.read() as connection:
-            open_jobs = connection.execute(sa.select(jobs.c.lane, jobs.c.status, jobs.c.created_at).where(unfinished))
-            waiting = open_jobs.all()
-            to_do = by_lane.join_from(jobs, chunks).where(chunks.c.free_at.is_not(None))
-            chunks_left = {lane: count for lane, count in connection.execute(to_do)}
+            waiting = connection.execute(open_jobs).all()
+            chunks_left: dict[str, int] = dict(connection.execute(to_do.group_by(jobs.c.lane)).all())
             swept = connection.scalar(last_sweep)
 
         depth = GaugeMetricFamily("tailcheck_queue_depth", "Jobs queued or running", labels=["lane", "status"])

@@ -31,4 +31,4 @@ def live_workers(store: Store) -> dict[str, int]:
     """Their number by lane, leaving out a lane that has none."""
     counted = sa.select(workers.c.lane, sa.func.count()).where(workers.c.expires_at > now()).group_by(workers.c.lane)
     with store.read() as connection:
-        return {lane: count for lane, count in connection.execute(counted)}
+        return dict(connection.execute(counted).all())
