@@ -8,7 +8,7 @@ import typer
 from cli.fields import field_lines, read_bytes, request_body
 from cli.local import local_store, run_here
 from cli.remote import Key, connected
-from cli.tables import console, print_result, table
+from cli.tables import console, print_blocks, table
 from models.schemas.jobs import Job
 from services.errors import Invalid, TailcheckError
 
@@ -24,6 +24,7 @@ def job(
     key: Key = None,
     data_dir: Annotated[Path | None, typer.Option(help="Use and keep results in this folder's database.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the job as JSON.")] = False,
+    report: Annotated[Path | None, typer.Option(help="Write the result, with its charts, as an HTML file.")] = None,
 ) -> None:
     """Run a job, such as critical-values or power, and print its result.
 
@@ -33,6 +34,7 @@ def job(
     from services.jobs.kinds import PUBLIC_KINDS
     from services.jobs.queue import submit
     from services.observations.receiving import parsed_json
+    from services.reports.views import job_blocks
     from services.validation import validated
 
     if kind is None:
@@ -48,6 +50,9 @@ def job(
     if not isinstance(start, dict):
         raise Invalid(f"{body} must hold a JSON object.")
     request = validated(chosen.request, request_body(chosen.request, fields or [], start))
+    # Before the work, which may take an hour.
+    if report and (report.is_dir() or not report.absolute().parent.is_dir()):
+        raise Invalid(f"Cannot write {report}: name a file in a folder that exists.")
 
     if url:
         with connected(url, key) as service:
@@ -63,4 +68,16 @@ def job(
     if as_json:
         typer.echo(ended.model_dump_json(indent=2))
     else:
-        print_result(ended.result)
+        print_blocks(job_blocks(ended.kind, ended.parameters, ended.result))
+    if report:
+        _write_report(ended, report)
+
+
+def _write_report(ended: Job, path: Path) -> None:
+    from services.reports.job_report import job_report
+
+    try:
+        path.write_text(job_report(ended), encoding="utf-8")
+    except OSError as error:
+        raise Invalid(f"Cannot write {path}: {error.strerror}.") from None
+    typer.echo(f"Report: {path}", err=True)

@@ -5,7 +5,10 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Table as RichTable
+
+from services.reports.blocks import Block, Caution, Heading, Lead, Paragraph, Table
+from services.reports.formats import written
 
 
 def console() -> Console:
@@ -26,35 +29,44 @@ def shown(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None) -> Table:
-    drawn = Table(*header, title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None) -> RichTable:
+    drawn = RichTable(*header, title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
     for row in rows:
         drawn.add_row(*map(shown, row))
     return drawn
 
 
-def _is_rows(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(row, Mapping) for row in value)
+def print_blocks(blocks: Iterable[Block]) -> None:
+    """A job's result, without its charts."""
+    terminal = console()
+    for block in blocks:
+        match block:
+            case Lead(text) | Heading(text):
+                terminal.print(f"{_plain(text)}\n", style="bold", soft_wrap=True)
+            case Paragraph(text):
+                terminal.print(f"{_plain(text)}\n", soft_wrap=True)
+            case Caution(text):
+                terminal.print(f"Warning: {_plain(text)}\n", soft_wrap=True)
+            case Table():
+                _print_table(terminal, block)
 
 
-def print_result(result: Mapping[str, Any], within: str = "") -> None:
-    """Any job's result: a table for each list of rows, and a line for each other value."""
-    for name, value in result.items():
-        title = f"{within}{name.replace('_', ' ')}"
-        if _is_rows(value):
-            nested = [column for column in value[0] if any(_is_rows(row.get(column)) for row in value)]
-            flat = [
-                column
-                for column in value[0]
-                if column not in nested and any(row.get(column) is not None for row in value)
-            ]
-            console().print(table(flat, ([row.get(column) for column in flat] for row in value), title))
-            for row in value:
-                print_result({column: row[column] for column in nested}, f"{shown(row[flat[0]])}: ")
-        elif isinstance(value, Mapping):
-            print_result(value, f"{title}: ")
-        elif isinstance(value, list) and all(isinstance(text, str) and " " in text for text in value):
-            for text in value:
-                console().print(f"{title}: {text}", soft_wrap=True)
-        elif value is not None:
-            console().print(f"{title}: {shown(value)}", soft_wrap=True)
+def _plain(text: str) -> str:
+    """A control character in a user's text would be a command to the terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def _print_table(terminal: Console, block: Table) -> None:
+    drawn = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for column in block.columns:
+        # Folded, because a number cut short would be another number.
+        drawn.add_column(_plain(column.title), justify="left" if column.style == "text" else "right", overflow="fold")
+    for row in block.rows:
+        drawn.add_row(*(_plain(written(cell, column.style)) for cell, column in zip(row, block.columns, strict=True)))
+    if block.title:
+        terminal.print(_plain(block.title), style="bold", soft_wrap=True)
+    if block.rows:
+        terminal.print(drawn)
+    if block.note or not block.rows:
+        terminal.print(_plain(block.note) or "None.", soft_wrap=True)
+    terminal.print()

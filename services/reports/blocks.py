@@ -5,17 +5,27 @@ Text is always text: nothing here is read as markup or as mathematics.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 Style = Literal["text", "count", "number", "money", "percent", "level", "p_value"]
 """How a value is written.
 
 text: as it is; count: 12,500; number: four significant digits; money: 1,234,568 or 0.001235;
-percent: 0.4567 as 45.7%; level: 0.975 as 97.5%, never rounded; p_value: 0.031, 0.0004 or 2e-12.
+percent: 0.4567 as 45.7%; level: 0.975 as 97.5%, never rounded; p_value: 0.0312, 0.0004 or 2e-12.
 In every style None is a dash, and True and False are "yes" and "no". `formats.written` does the same for a sentence.
 """
 
-Cell = str | int | float | bool | None
+
+@dataclass(frozen=True)
+class Signal:
+    """A judgement in a table, such as a zone. It is shown with a shape and a colour beside its words."""
+
+    text: str
+    tone: Literal["green", "amber", "red"]
+
+
+Cell = str | int | float | bool | date | Signal | None
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
 """Numbers and names as a reader expects them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
 
-from services.reports.blocks import Cell, Style
+from models.schemas.common import Zone
+from services.reports.blocks import Cell, Signal, Style
 
 MISSING = "\N{EN DASH}"
 
@@ -24,14 +26,12 @@ def _percent(value: float) -> str:
 
 
 def _p_value(value: float) -> str:
-    if value == 0:
-        return "<1e-300"
     if value < 1e-4:
-        return f"{value:.0e}".replace("e-0", "e-")
+        return f"{value:.0e}".replace("e-0", "e-") if value else "0"
     return f"{value:.4f}" if value < 0.1 else f"{value:.2f}"
 
 
-_WRITERS = {
+_WRITERS: dict[Style, Callable[[float], str]] = {
     "text": _number,
     "count": lambda value: f"{value:,.0f}",
     "number": _number,
@@ -47,6 +47,10 @@ def written(value: Cell, style: Style = "number") -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return value
+    if isinstance(value, Signal):
+        return value.text
+    if isinstance(value, date):
+        return f"{value:%Y-%m-%d %H:%M} UTC" if isinstance(value, datetime) else value.isoformat()
     if value is None or math.isnan(value):
         return MISSING
     if style == "text" and isinstance(value, int):
@@ -69,3 +73,17 @@ def listed(words: Sequence[str], most: int = 6) -> str:
 def at_level(test: str, confidence: float | None) -> str:
     """As in "kupiec 99%"."""
     return test if confidence is None else f"{test} {written(confidence, 'level')}"
+
+
+def pnl_name(kind: str, *, capital: bool = False) -> str:
+    """As in "risk-theoretical P&L"."""
+    name = kind.replace("_", "-")
+    return f"{name.capitalize() if capital else name} P&L"
+
+
+def zone_signal(zone: Zone | None) -> Signal | None:
+    return Signal(zone, zone) if zone else None
+
+
+def verdict_signal(reject: bool) -> Signal:
+    return Signal("rejected", "red") if reject else Signal("not rejected", "green")

@@ -1,0 +1,114 @@
+"""Everything that a backtest's report and workbook are made from."""
+
+from dataclasses import dataclass, replace
+
+import sqlalchemy as sa
+
+from engine import ENGINE_VERSION
+from engine.arrays import Bools
+from engine.backtest.preparation import Prepared
+from engine.forecasts.daily import Days
+from engine.regulation.box import counted_exceptions
+from models.schemas.backtests import Backtest, Selection, Verdict
+from models.schemas.common import PnlKind
+from models.schemas.exceptions import EProcess, ExceptionEntry
+from models.schemas.observations import PNL_FIELDS
+from services.access.actor import Actor
+from services.backtests.pinning import pin_selection
+from services.backtests.reading import finished_backtest
+from services.exceptions.monitoring import e_processes
+from services.exceptions.register import entries_of, notes_of
+from services.observations.history import slices
+from services.observations.reading import known
+from services.observations.series import Series
+from services.portfolios.changes import version_at
+from services.portfolios.settings import OWN, settings_at
+from services.store import Store
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """Figures are the backtest's own, and data is as it read it. The name, currency and notes are today's."""
+
+    backtest: Backtest
+    verdict: Verdict
+    prepared: Prepared
+    name: str | None
+    currency: str | None
+    # The level at which exceptions are drawn and listed: that of the traffic light.
+    confidence: float
+    # The kinds of P&L that were tested or counted, the tested one first, and the dates that were.
+    days: dict[PnlKind, Days]
+    shown: Bools
+    exceptions: list[ExceptionEntry]
+    e_processes: list[EProcess]
+    # Reasons not to take the report at face value.
+    notices: list[str]
+
+
+def dossier_of(store: Store, actor: Actor, backtest_id: str) -> Dossier:
+    backtest, order = finished_backtest(store, actor, backtest_id)
+    assert backtest.verdict
+    assert backtest.regulatory
+    selection, light = order.selection, backtest.regulatory.traffic_light
+    with store.read() as connection:
+        pinned = pin_selection(connection, selection, order.request)
+        prepared = pinned.prepared
+        confidence = light.confidence if light else max(prepared.covered or prepared.levels, default=0.99)
+        version = version_at(connection, backtest.portfolio)
+        settings = settings_at(connection, backtest.portfolio, version).get(OWN, {})
+        notes = notes_of(connection, selection.model_copy(update={"version": version}))
+        monitored = _e_processes(connection, selection, confidence)
+
+    counted = [kind for kind in PNL_FIELDS if light and kind in counted_exceptions(prepared, confidence)]
+    seed, randomized = prepared.options.seed, prepared.options.randomized_tails
+    days = {kind: prepared.history.days(kind, seed, randomized) for kind in counted if kind != backtest.pnl}
+    days = {backtest.pnl: prepared.days} | days
+    shown = prepared.window | prepared.regulatory
+    exceptions = []
+    for kind in days:
+        # Only a day of the regulatory counts is an exception for lack of data.
+        history = replace(prepared.history, business_days=prepared.regulatory & (kind in counted))
+        pits = dict(zip(history.dates[shown].tolist(), days[kind].pit[shown], strict=True))
+        entries = entries_of(history, backtest.model, [kind], confidence, notes, seed)
+        exceptions += [each.model_copy(update={"pit": known(pits[each.date])}) for each in entries if each.date in pits]
+    return Dossier(
+        backtest,
+        backtest.verdict,
+        prepared,
+        settings.get("name"),
+        settings.get("currency"),
+        confidence,
+        days,
+        shown,
+        sorted(exceptions, key=lambda entry: (entry.date, entry.pnl)),
+        monitored,
+        _notices(backtest, pinned.order.input_sha256),
+    )
+
+
+def _e_processes(connection: sa.Connection, selection: Selection, confidence: float) -> list[EProcess]:
+    s = selection
+    series = Series(connection, s.portfolio, s.model, s.pnl, s.version, s.kinds, s.horizon, s.overlapping, None)
+    parts = slices(series, *series.complete_span(last=s.last))
+    return e_processes((loaded.history for loaded in parts), s.pnl, confidence)
+
+
+def _notices(backtest: Backtest, sha256: str) -> list[str]:
+    notices, recorded = [], backtest.provenance
+    if backtest.superseded:
+        notices.append(
+            "Superseded: data for these dates has since been restated or added to. This report shows the data as the "
+            "backtest read it. Run a new backtest for the present state."
+        )
+    if sha256 != recorded.input_sha256:
+        notices.append(
+            "The stored data no longer has the SHA-256 that this backtest recorded. The charts and the exceptions come "
+            "from that data and may not match the results. Verify the backtest."
+        )
+    if recorded.engine_version != ENGINE_VERSION:
+        notices.append(
+            f"The results are those of engine {recorded.engine_version}. The charts and the exceptions were drawn by "
+            f"engine {ENGINE_VERSION}. Verifying the backtest shows any differences."
+        )
+    return notices

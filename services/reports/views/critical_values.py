@@ -1,0 +1,46 @@
+"""Critical values, told."""
+
+from typing import Any
+
+from models.schemas.simulation import CriticalValues
+from services.reports.blocks import Block, Caution, Cell, Column, Lead, Table
+from services.reports.formats import at_level, counted, listed, written
+
+_COLUMNS = [
+    Column("Test"),
+    Column("Critical value", "number"),
+    Column("From", "number"),
+    Column("To", "number"),
+    Column("Attained size", "percent"),
+]
+_NOTE = (
+    "From and To are a 95% interval for simulation error. The attained size is the share of correct models that are "
+    "rejected; it is below the significance where a statistic takes few values."
+)
+
+
+def blocks(parameters: dict[str, Any], result: dict[str, Any]) -> list[Block]:
+    found = CriticalValues.model_validate(result)
+    told: list[Block] = [
+        Lead(
+            f"Critical values for samples of {counted(found.n, 'day')}, from "
+            f"{counted(found.replications, 'replication')} of a correct model. A test rejects above its value."
+        )
+    ]
+    if lacking := {at_level(row.test, row.confidence): None for row in found.critical_values if row.value is None}:
+        told.append(
+            Caution(f"Too seldom computable at this size to have a value at every level: {listed([*lacking])}.")
+        )
+    significances = sorted({row.significance for row in found.critical_values})
+    for significance in significances:
+        rows: list[list[Cell]] = [
+            [
+                at_level(row.test, row.confidence) + " (absolute value)" * row.two_sided,
+                *(row.value, row.lower, row.upper, row.attained_size),
+            ]
+            for row in found.critical_values
+            if row.significance == significance
+        ]
+        note = _NOTE if significance == significances[-1] else ""
+        told.append(Table(f"At a significance of {written(significance, 'level')}", _COLUMNS, rows, note))
+    return told
