@@ -160,7 +160,7 @@ def _numbers(values: Array) -> Array:
     return values
 
 
-def _log_scaled_bessel(order: float, x: Array) -> Array:
+def log_scaled_bessel(order: float, x: Array) -> Array:
     """ln(K_order(x) e^x), also where SciPy's function overflows (small x) or gives up (large x)."""
     order = abs(order)
     if order == 1:
@@ -180,11 +180,11 @@ def _log_angle_density(shape: _Shape, angle: Array) -> Array:
     alpha, _, lam = shape
     gamma = shape.gamma
     constant = lam * math.log(gamma / alpha) + 0.5 * math.log(alpha / (2 * math.pi))
-    constant -= float(_log_scaled_bessel(lam, np.asarray(gamma)))
+    constant -= float(log_scaled_bessel(lam, np.asarray(gamma)))
     radius = np.cosh(angle)
     # This is alpha cosh(t) - beta sinh(t) - gamma, whose terms cancel when the law is near normal or very skewed.
     decay = 2 * gamma * np.sinh((angle - shape.tilt) / 2) ** 2
-    return constant + (lam + 0.5) * np.log(radius) + _log_scaled_bessel(lam - 0.5, alpha * radius) - decay
+    return constant + (lam + 0.5) * np.log(radius) + log_scaled_bessel(lam - 0.5, alpha * radius) - decay
 
 
 def _gauss_rule(edges: Array) -> tuple[Array, Array]:
