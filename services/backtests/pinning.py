@@ -55,8 +55,11 @@ def pin(store: Store, actor: Actor, portfolio: str, request: BacktestRequest) ->
     actor.check(portfolio)
     check_request(store.settings, request)
     with store.read() as connection:
-        series = Series.open(connection, portfolio, request, request.known_at, request.as_of)
-        pinned = pin_selection(connection, _select(store.settings, series, request), request)
+        return pin_series(store, Series.open(connection, portfolio, request, request.known_at, request.as_of), request)
+
+
+def pin_series(store: Store, series: Series, request: BacktestRequest) -> Pinned:
+    pinned = pin_selection(series.connection, _select(store.settings, series, request), request)
     check_size(store, pinned.prepared.n * request.replications)
     return pinned
 

@@ -71,7 +71,12 @@ class Series:
         last: date | None = None,
     ) -> "Series":
         """`last` is the latest date that will be read: a kind of P&L first sent after it does not count."""
-        version = version_at(connection, portfolio, known_at)
+        return cls.at(connection, portfolio, choice, version_at(connection, portfolio, known_at), last)
+
+    @classmethod
+    def at(
+        cls, connection: sa.Connection, portfolio: str, choice: Choice, version: int, last: date | None = None
+    ) -> "Series":
         model = chosen_model(portfolio, model_names(connection, portfolio, version), choice.model)
         kinds = pnl_kinds(connection, portfolio, version, last or LAST_DATE)
         settings = settings_at(connection, portfolio, version)
@@ -87,13 +92,20 @@ class Series:
         query = query.where(table.c.date.between(first or FIRST_DATE, last or LAST_DATE))
         return query.where(table.c.model == self.model) if table is forecasts else query
 
-    def complete_span(self, first: date | None = None, last: date | None = None) -> tuple[date, date]:
-        """The first and the last date, within those given, that has both P&L and a forecast. A PIT is both."""
+    def _complete(self, first: date | None, last: date | None) -> sa.Select[Any]:
         same_day = (pnl.c.portfolio == self.portfolio, pnl.c.date == forecasts.c.date, pnl.c.version <= self.version)
         complete: sa.ColumnElement[bool] = sa.exists().where(*same_day, pnl.c.kind == self.pnl)
         if self.pnl == "actual":
             complete |= forecasts.c.pit.is_not(None)
-        dates = self._rows(forecasts, first, last).where(complete).limit(1)
+        return self._rows(forecasts, first, last).where(complete)
+
+    def complete_dates(self, first: date, last: date) -> list[date]:
+        """The dates that have both P&L and a forecast, rising. A PIT is both."""
+        return list(self.connection.scalars(self._complete(first, last).distinct().order_by(forecasts.c.date)))
+
+    def complete_span(self, first: date | None = None, last: date | None = None) -> tuple[date, date]:
+        """The first and the last of the complete dates, within those given."""
+        dates = self._complete(first, last).limit(1)
         ends = (dates.order_by(order).scalar_subquery() for order in (forecasts.c.date, forecasts.c.date.desc()))
         earliest, latest = self.connection.execute(sa.select(*ends)).one()
         if earliest is None:

@@ -1,0 +1,21 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from api.dependencies import Caller, TheStore
+from api.uploads import Content, upload_body
+from models.schemas.observations import Receipt, UploadOptions
+from services.observations.many import receive_many
+
+router = APIRouter(prefix="/observations", tags=["Observations"])
+
+_BODY = upload_body("ManyBatch")
+_BODY["requestBody"]["content"]["text/csv"]["example"] = "portfolio,date,pnl,var_99\nfx,2024-01-02,310,8400\n"
+
+
+@router.post("", openapi_extra=_BODY)
+def post_many_observations(
+    store: TheStore, actor: Caller, options: Annotated[UploadOptions, Query()], content: Content
+) -> Receipt:
+    """Rows for many portfolios, each with its `portfolio`. Stores all of them or none, and creates new portfolios."""
+    return receive_many(store, actor, content, options)

@@ -1,0 +1,138 @@
+"""Which portfolios a sweep covers, at which versions, and in which chunks."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from models.schemas.common import LAST_DATE
+from models.schemas.sweeps import SweepRequest
+from models.tables.base import now
+from models.tables.observations import forecasts, pnl
+from models.tables.portfolios import changes, portfolio_tags, portfolios
+from services.access.actor import Actor
+from services.backtests.pinning import check_request
+from services.errors import Invalid
+from services.jobs.kind import Plan, Spec
+from services.store import Store
+
+# Portfolios times the calendar days of a range.
+MOST_PORTFOLIO_DAYS = 2_000_000
+# Work is counted in backtests of a year of 99-point grids. A chunk of this many takes about a second.
+_CHUNK_WORK = 50.0
+_USUAL_DAYS, _USUAL_REPLICATIONS = 250, 20_000
+# Reading a day whose forecast has this many bytes costs as much again as a day of a backtest.
+_COSTLY_BYTES = 8_000
+
+
+class Piece(NamedTuple):
+    """One portfolio and, in a range, some of its dates. A spec holds it as a list."""
+
+    portfolio: str
+    # None if there is no such portfolio.
+    version: int | None
+    first: str | None = None
+    last: str | None = None
+
+
+def plan_sweep(store: Store, actor: Actor, request: SweepRequest, schedule: str | None = None) -> Plan:
+    check_request(store.settings, request)
+    named = set(request.portfolios or ())
+    for portfolio in sorted(named):
+        actor.check(portfolio)
+    with store.read() as connection:
+        rows = connection.execute(_chosen(actor, request)).all()
+    # One that did not exist yet at `known_at` is no failure, unless it was asked for by name.
+    rows = [row for row in rows if row.version or row.id in named]
+    if not rows and not named:
+        which = f" with the tag {' or '.join(request.tags)}" if request.tags else ""
+        when = f" at {request.known_at:%Y-%m-%dT%H:%M:%SZ}" if request.known_at else ""
+        raise Invalid(f"There is nothing to sweep: no portfolio{which} was found{when}.")
+    if request.first:
+        _check_size(sum(max((last - first).days + 1, 1) for first, last in (_range(request, row) for row in rows)))
+
+    absent = sorted(named - {row.id for row in rows})
+    pieces = [*(each for row in rows for each in _pieces(request, row)), *((Piece(p, None), 0.1) for p in absent)]
+    return Plan(
+        [list(_chunks(pieces))],
+        inputs={"accepted_at": now().isoformat(), "schedule": schedule},
+        portfolios=[*(row.id for row in rows), *absent],
+        reusable=False,
+    )
+
+
+def _chosen(actor: Actor, request: SweepRequest) -> sa.Select[*tuple[Any, ...]]:
+    """Each portfolio with its version, the span of its dates and the size of a forecast, by a few index look-ups."""
+
+    def of(table: sa.Table, value: sa.ColumnElement[Any], *more: sa.ColumnElement[bool]) -> sa.ColumnElement[Any]:
+        return sa.select(value).where(table.c.portfolio == portfolios.c.id, *more).limit(1).scalar_subquery()
+
+    def end(which: Any) -> sa.ColumnElement[Any]:
+        # The key of `pnl` starts with the date. Only a portfolio that sends PITs alone needs the slower look.
+        by_pnl, by_forecast = (of(table, which(table.c.date)) for table in (pnl, forecasts))
+        return sa.func.coalesce(by_pnl, by_forecast, type_=sa.Date)
+
+    version: sa.ColumnElement[Any] = portfolios.c.version
+    if request.known_at:
+        known = of(changes, sa.func.max(changes.c.version), changes.c.recorded_at <= request.known_at)
+        version = sa.func.coalesce(known, 0)
+    query = sa.select(
+        portfolios.c.id,
+        version.label("version"),
+        end(sa.func.min).label("first"),
+        end(sa.func.max).label("last"),
+        of(forecasts, sa.func.length(forecasts.c.packed)).label("bytes"),
+    ).where(actor.sees(portfolios.c.id))
+    if request.portfolios or request.tags:
+        tagged = sa.select(portfolio_tags.c.portfolio).where(portfolio_tags.c.tag.in_(request.tags or ()))
+        query = query.where(portfolios.c.id.in_(request.portfolios or ()) | portfolios.c.id.in_(tagged))
+    return query.order_by(portfolios.c.id)
+
+
+def _range(request: SweepRequest, row: sa.Row[Any]) -> tuple[date, date]:
+    """The part of the range in which the portfolio is likely to have data. It may be empty."""
+    assert request.first
+    return max(request.first, row.first or LAST_DATE), min(request.last or LAST_DATE, row.last or request.first)
+
+
+def _check_size(portfolio_days: int) -> None:
+    if portfolio_days > MOST_PORTFOLIO_DAYS:
+        raise Invalid(
+            f"This range has {portfolio_days:,} calendar days over all its portfolios, and the limit for one sweep is "
+            f"{MOST_PORTFOLIO_DAYS:,}. Fill in history in parts."
+        )
+
+
+def _pieces(request: SweepRequest, row: sa.Row[Any]) -> Iterator[tuple[Piece, float]]:
+    """Each with an estimate of its work, which decides the size of chunks and nothing else."""
+    days = (row.last - row.first).days * 5 / 7 if row.first else 0.0
+    tested = days if request.window == "all" else min(days, max(request.window, request.regulatory_days))
+    reading = (0.25 + (row.bytes or 0) / _COSTLY_BYTES) / _USUAL_DAYS
+    backtest = max(tested / _USUAL_DAYS, 1.0) * max(request.replications / _USUAL_REPLICATIONS, 1.0) + tested * reading
+    # The e-processes read all of the history, once for each portfolio.
+    monitoring = (days - tested) * reading
+    if not request.first:
+        yield Piece(row.id, row.version), backtest + monitoring
+        return
+
+    first, last = _range(request, row)
+    step = max(int(_CHUNK_WORK / backtest), 1)
+    cuts = [first + timedelta(day) for day in range(step, (last - first).days + 1, step)]
+    # The outer pieces reach to the ends of the range, so no date depends on the estimate.
+    for start, cut in zip([request.first, *cuts], [*cuts, None], strict=True):
+        end = cut - timedelta(1) if cut else request.last or LAST_DATE
+        length = max((min(end, last) - max(start, first)).days + 1, 1)
+        yield Piece(row.id, row.version, str(start), str(end)), length * backtest + (0 if cut else monitoring)
+
+
+def _chunks(pieces: Iterable[tuple[Piece, float]]) -> Iterator[Spec]:
+    chunk: list[Piece] = []
+    work = 0.0
+    for piece, more in pieces:
+        if chunk and work + more > _CHUNK_WORK:
+            yield {"pieces": chunk}
+            chunk, work = [], 0.0
+        chunk.append(piece)
+        work += more
+    yield {"pieces": chunk}

@@ -1,0 +1,59 @@
+"""Whether an earlier sweep has already made a backtest, so that the portfolio has nothing new for it."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from engine import ENGINE_VERSION
+from models.schemas.backtests import BacktestRequest
+from models.tables.backtests import backtests
+from models.tables.observations import forecasts, pnl
+from services.backtests.pinning import Order
+
+# The selection and the hash of the inputs say what these came to.
+_RESOLVED = {"as_of", "known_at", "model", "pnl"}
+
+
+def _sent_since(table: sa.Table) -> sa.Exists:
+    read = table.c.date.between(backtests.c.inputs_from, backtests.c.as_of)
+    since = table.c.version.between(backtests.c.data_version + 1, sa.bindparam("version"))
+    return sa.exists().where(table.c.portfolio == backtests.c.portfolio, read, since)
+
+
+_SAME = (
+    sa.select(*(backtests.c[name] for name in ("id", "author", "as_of", "pnl", "parameters", "verdict", "regulatory")))
+    .where(
+        *(backtests.c[name] == sa.bindparam(name) for name in ("portfolio", "as_of", "model", "pnl", "input_sha256")),
+        backtests.c.engine_version == sa.bindparam("engine_version"),
+        backtests.c.sweep.is_not(None),
+        backtests.c.created_at < sa.bindparam("before"),
+        backtests.c.data_version <= sa.bindparam("version"),
+        # A value that was restated and then put back has the same hash, but has superseded the backtest.
+        ~_sent_since(pnl),
+        ~_sent_since(forecasts).where(forecasts.c.model == backtests.c.model),
+    )
+    .order_by(backtests.c.created_at.desc())
+)
+
+
+def earlier_backtest(
+    connection: sa.Connection, order: Order, before: datetime, author: str | None
+) -> Mapping[Any, Any] | None:
+    """The last that a sweep, of this author if one is given, made of the same inputs with the same options.
+
+    Only those made `before` this sweep count, so the answer is the same whenever a chunk runs.
+    """
+    selection = order.selection
+    wanted = selection.model_dump(include={"portfolio", "model", "pnl", "version"}) | {
+        "as_of": selection.last,
+        "input_sha256": order.input_sha256,
+        "engine_version": ENGINE_VERSION,
+        "before": before,
+    }
+    for row in connection.execute(_SAME, wanted).mappings().all():
+        options = BacktestRequest.model_validate(row["parameters"]).model_dump(exclude=_RESOLVED)
+        if author in (None, row["author"]) and options == order.request.model_dump(exclude=_RESOLVED):
+            return row
+    return None
