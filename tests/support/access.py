@@ -13,6 +13,9 @@ from services.access.keys import create_key
 from services.jobs.worker import run_to_end
 from services.store import Store
 
+# Two portfolios. A key for the other must never see so much as the id of the first.
+SECRET, OTHER = "hush-desk", "open-desk"
+
 
 def new_key(store, name, role="admin", portfolios=None):
     return create_key(store, LOCAL, KeyRequest(name=name, role=role, portfolios=portfolios)).key

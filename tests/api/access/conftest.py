@@ -1,0 +1,34 @@
+from types import SimpleNamespace
+
+import pytest
+
+from services.access.actor import LOCAL
+from services.access.keys import revoke_key
+from tests.support.access import OTHER, SECRET, client_of, made, new_key, run, store_in
+from tests.support.backtests import QUICK, normal_grids, send
+
+
+@pytest.fixture(scope="package")
+def bank(tmp_path_factory):
+    """Two portfolios with something of everything, and a key of each sort. No worker runs the jobs that tests start."""
+    with store_in(tmp_path_factory.mktemp("bank")) as store:
+        keys = {role: new_key(store, role, role) for role in ("reader", "writer", "admin")}
+        keys |= {"revoked": new_key(store, "revoked"), "other": new_key(store, "other", "admin", [OTHER])}
+        revoke_key(store, LOCAL, "revoked")
+        admin = client_of(store, keys["admin"])
+        backtests, sweeps, schedules = {}, {}, {}
+        for seed, portfolio in enumerate((SECRET, OTHER)):
+            for model in ("default", "rival"):
+                send(admin, normal_grids(60, sd=3, seed=seed) | {"model": model}, portfolio)
+            made(admin.patch(f"/v1/portfolios/{portfolio}", json={"tags": ["trading"]}))
+            sweeps[portfolio] = run(admin, "/v1/jobs/sweep", QUICK | {"portfolios": [portfolio]})
+            backtests[portfolio] = run(admin, f"/v1/portfolios/{portfolio}/backtests", QUICK)
+            nightly = {"cron": "0 2 * * *", "portfolios": [portfolio]}
+            schedules[portfolio] = made(admin.post("/v1/schedules", json=nightly))["id"]
+        # It finds both portfolios stale, and raises an alert for each.
+        sweeps["both"] = run(admin, "/v1/jobs/sweep", QUICK)
+        schedules["both"] = made(admin.post("/v1/schedules", json={"cron": "0 2 * * *"}))["id"]
+        other = client_of(store, keys["other"])
+        yield SimpleNamespace(
+            store=store, keys=keys, admin=admin, other=other, backtests=backtests, sweeps=sweeps, schedules=schedules
+        )

@@ -1,0 +1,143 @@
+"""Every operation of the OpenAPI document, called with no key, a revoked key, each role, and another portfolio's key.
+
+A caller who may must get a 2xx, so that a refusal can only be for want of access. A new route is walked as soon as it
+exists. If it has a new kind of path parameter, or a body that names portfolios or has no example, add it below.
+"""
+
+import re
+from itertools import count
+
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from api.app import routed_app
+from tests.support.access import SECRET, bearer, client_of, made
+from tests.support.backtests import QUICK, day, refusal
+
+DOCUMENT = routed_app().openapi()
+OPERATIONS = [f"{method.upper()} {path}" for path, methods in DOCUMENT["paths"].items() for method in methods]
+ROLES = ["reader", "writer", "admin"]
+
+OPEN = {"GET /healthz", "GET /readyz"}
+OPEN_AND_UNLISTED = re.compile(r"/docs|/openapi\.json|/swagger/[\w.-]+")
+
+_numbers = count()
+
+
+def least_role(method, path):
+    """As docs/access.md has it. The document's own `x-role` is under test."""
+    if path.startswith("/v1/keys"):
+        return "admin"
+    return "reader" if method == "GET" or path.endswith("/verify") else "writer"
+
+
+def body_of(method, path):
+    rows = [{"date": "2030-01-02", "pnl": 1.0}]
+    nightly = {"cron": "0 3 * * *", "portfolios": [SECRET]}
+    known = {
+        "/v1/observations": {"observations": [row | {"portfolio": SECRET} for row in rows]},
+        "/v1/portfolios/{portfolio}/observations": {"observations": rows},
+        "/v1/portfolios/{portfolio}/backtests": QUICK,
+        "/v1/portfolios/{portfolio}": {"tags": ["trading"]},
+        "/v1/portfolios/{portfolio}/models/{model}": {},
+        "/v1/jobs/sweep": QUICK | {"portfolios": [SECRET]},
+        "/v1/schedules": nightly,
+        "/v1/schedules/{id}": nightly,
+        "/v1/keys": {"name": f"key-{next(_numbers)}", "role": "reader", "portfolios": [SECRET]},
+    }
+    if not (described := DOCUMENT["paths"][path][method.lower()].get("requestBody")):
+        return None
+    if path in known:
+        return known[path]
+    name = re.search(r"schemas/(\w+)", str(described["content"]["application/json"]))[1]
+    schema = DOCUMENT["components"]["schemas"][name]
+    assert not {"portfolio", "portfolios", "backtest"} & set(schema["properties"]), f"Give {path} a body about SECRET"
+    assert schema.get("examples"), f"Give {name} an example, or {path} a body here"
+    return schema["examples"][0]
+
+
+def url_of(bank, method, path):
+    """A write gets a job, schedule or key of its own, since it may use it up."""
+
+    def fresh(collection):
+        return made(bank.admin.post(collection, json=body_of("POST", collection)))
+
+    def value(match):
+        collection = match[1]
+        values = {
+            "portfolios": lambda: SECRET,
+            "models": lambda: "default",
+            "observations": lambda: day(1),
+            "exceptions": lambda: day(1),
+            "backtests": lambda: bank.backtests[SECRET],
+            "jobs": lambda: bank.sweeps[SECRET] if method == "GET" else fresh("/v1/jobs/sweep")["id"],
+            "schedules": lambda: bank.schedules[SECRET] if method == "GET" else fresh("/v1/schedules")["id"],
+            "keys": lambda: fresh("/v1/keys")["name"],
+        }
+        assert collection in values, f"Say here what {match[0]} is"
+        return f"{collection}/{values[collection]()}"
+
+    return re.sub(r"([\w-]+)/\{\w+\}", value, path)
+
+
+def test_the_walk_is_of_the_document_that_is_served(bank):
+    assert client_of(bank.store).get("/openapi.json").json() == DOCUMENT
+
+
+@pytest.mark.parametrize("operation", sorted(OPEN))
+def test_open_operation(bank, operation):
+    method, path = operation.split()
+    assert DOCUMENT["paths"][path][method.lower()]["security"] == []
+    for key in (None, *bank.keys.values()):
+        response = bank.other.request(method, path, headers=bearer(key) if key else {"Authorization": ""})
+        assert response.json()["status"] in ("ok", "unavailable")
+
+
+@pytest.mark.parametrize("operation", [operation for operation in OPERATIONS if operation not in OPEN])
+def test_operation(bank, nobody, operation):
+    method, path = operation.split()
+    least = least_role(method, path)
+    assert DOCUMENT["paths"][path][method.lower()]["x-role"] == least
+
+    def call(key):
+        headers = bearer(bank.keys[key]) if key else {}
+        return nobody.request(method, url_of(bank, method, path), json=body_of(method, path), headers=headers)
+
+    for key in (None, "revoked"):
+        refusal(call(key), 401)
+    for role in ROLES:
+        if ROLES.index(role) < ROLES.index(least):
+            assert f"needs the role {least}" in refusal(call(role), 403)
+        else:
+            allowed = call(role)
+            assert allowed.is_success, f"{role}: {allowed.text}"
+
+    # An admin's, so that only its limit can stop it.
+    foreign = call("other")
+    if "{portfolio}" in path or path == "/metrics":
+        refusal(foreign, 403)
+    elif "{" in path:
+        assert SECRET not in refusal(foreign, 404)
+    elif SECRET in str(body_of(method, path)):
+        refusal(foreign, 403)
+    else:
+        assert foreign.is_success, foreign.text
+        assert SECRET not in foreign.text
+
+
+def test_routes_outside_the_document_need_a_key_too(bank, nobody):
+    unlisted = [route for route in iter_route_contexts(nobody.app.routes) if route.path_format not in DOCUMENT["paths"]]
+    assert unlisted
+    for route in unlisted:
+        for method in route.methods or ["GET"]:
+            response = nobody.request(method, re.sub(r"\{\w+\}", SECRET, route.path_format), follow_redirects=False)
+            if OPEN_AND_UNLISTED.fullmatch(route.path_format):
+                assert response.status_code == 200
+            else:
+                assert response.status_code == 401, route.path_format
+
+
+@pytest.fixture(scope="module")
+def nobody(bank):
+    with client_of(bank.store) as client:
+        yield client
