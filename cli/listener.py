@@ -6,12 +6,16 @@ import ipaddress
 import signal
 import socket
 from collections.abc import Callable
+from functools import partial
 
 import uvicorn
+from fastapi import FastAPI
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.problems import problem
 from services.errors import TailcheckError
+from workers.broker import create_app
+from workers.probe import check_broker
 
 _GRACE_SECONDS = 5
 
@@ -63,10 +67,18 @@ def _answering_when_cut_off(app: ASGIApp) -> ASGIApp:
 class Server(uvicorn.Server):
     """Serves `app` until SIGINT or SIGTERM, and calls `on_ready` once it answers requests."""
 
-    def __init__(self, app: ASGIApp, on_ready: Callable[[], None]) -> None:
-        super().__init__(
-            uvicorn.Config(_answering_when_cut_off(app), log_config=None, timeout_graceful_shutdown=_GRACE_SECONDS)
+    def __init__(self, app: FastAPI, on_ready: Callable[[], None]) -> None:
+        # The API may not import the workers, so it is handed its check of their broker.
+        app.state.probes.watch_broker(partial(check_broker, create_app(app.state.store.settings)))
+        config = uvicorn.Config(
+            _answering_when_cut_off(app),
+            log_config=None,
+            # It would quote query strings. The API logs its own requests.
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=_GRACE_SECONDS,
         )
+        super().__init__(config)
         self._on_ready = on_ready
         # After its shutdown uvicorn passes the signal to the previous handler, and the default one would end
         # the process before it has stopped its workers.

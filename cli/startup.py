@@ -1,6 +1,5 @@
 """What every role does before it starts work. Imports are late so that the thread limits come first."""
 
-import logging
 import os
 import signal
 from collections.abc import Iterator
@@ -29,14 +28,15 @@ def set_up_process() -> "Settings":
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     from models.settings import Settings
+    from services.health.logs import log_as_json
 
     settings = Settings()
-    logging.basicConfig(level=settings.log_level, format="%(asctime)s %(levelname)s %(process)d %(name)s: %(message)s")
+    log_as_json(settings.log_level)
     return settings
 
 
 @contextmanager
-def _explained_failures() -> Iterator[None]:
+def explained_failures() -> Iterator[None]:
     from sqlalchemy.exc import DBAPIError
 
     try:
@@ -51,24 +51,29 @@ def upgrade(settings: "Settings") -> None:
     import migrations
     from services.store import Store
 
-    with _explained_failures(), closing(Store(settings)) as store:
+    with explained_failures(), closing(Store(settings)) as store:
         migrations.upgrade(store.engine)
+
+
+def check_schema(store: "Store") -> None:
+    import migrations
+
+    if not migrations.is_current(store.engine):
+        raise TailcheckError("The database's schema is not this version's. Run `tailcheck migrate` first.")
 
 
 @contextmanager
 def ready_store(settings: "Settings") -> Iterator["Store"]:
     """A store that wakes workers, once its schema is known to be current and the kernels are loaded."""
-    import migrations
     from services.store import Store
     from services.warmup import warm_up
     from workers.broker import create_app
     from workers.publisher import Publisher
 
     with ExitStack() as stack:
-        with _explained_failures():
+        with explained_failures():
             publisher = stack.enter_context(closing(Publisher(create_app(settings))))
             store = stack.enter_context(closing(Store(settings, wake=publisher.wake)))
-            if not migrations.is_current(store.engine):
-                raise TailcheckError("The database's schema is not this version's. Run `tailcheck migrate` first.")
+            check_schema(store)
         warm_up()
         yield store

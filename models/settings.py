@@ -13,7 +13,7 @@ class Settings(BaseSettings):
     data_dir: Path = Field(Path("tailcheck-data"), description="Folder of the SQLite database and broker")
     database_url: str | None = Field(None, description="SQLAlchemy URL; SQLite in the data folder if unset")
     broker_url: str | None = Field(None, description="Redis URL; a SQLite file in the data folder if unset")
-    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = Field("WARNING", description="INFO logs each request")
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = Field("INFO", description="WARNING leaves out requests")
     session_hours: float = Field(12, gt=0, le=8760, description="How long a browser stays signed in")
 
     lease_seconds: float = Field(30, gt=0, description="How long a silent worker keeps its chunk")

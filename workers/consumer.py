@@ -1,12 +1,15 @@
-"""One worker process: it answers wake messages, and sweeps for chunks that nobody holds."""
+"""One worker process: it answers wake messages, sweeps for chunks that nobody holds, and reports itself alive."""
 
 import logging
 import signal
+import uuid
+from contextlib import suppress
 from threading import Event, Thread
 
 from celery import Celery
 from celery.worker import state
 
+from services.health.workers import report_alive, report_stopped
 from services.jobs.worker import recover, work
 from services.store import Store
 from workers.broker import LANES, WORK_TASK
@@ -39,11 +42,13 @@ def consume(app: Celery, store: Store, lane: str) -> int:
         without_heartbeat=True,
     )
     stopped = Event()
-    Thread(target=_keep_recovering, args=(store, stopped), name="recovery", daemon=True).start()
+    recovery = Thread(target=_keep_recovering, args=(store, lane, stopped), name="recovery", daemon=True)
+    recovery.start()
     try:
         worker.start()
     finally:
         stopped.set()
+        recovery.join(timeout=2)
     return worker.exitcode or 0
 
 
@@ -52,10 +57,15 @@ def _ask_to_stop(*_: object) -> None:
     state.should_stop = 0
 
 
-def _keep_recovering(store: Store, stopped: Event) -> None:
+def _keep_recovering(store: Store, lane: str, stopped: Event) -> None:
+    worker = uuid.uuid4().hex
     while not stopped.is_set():
         try:
+            report_alive(store, worker, lane)
             recover(store)
         except Exception as error:
             log.warning("The recovery sweep failed, and will be tried again: %s", error)
         stopped.wait(store.settings.recovery_seconds)
+    # Failing that, its last report soon expires.
+    with suppress(Exception):
+        report_stopped(store, worker)

@@ -22,7 +22,7 @@ class Deployment:
         self.folder = folder
         self.port = free_port()
         self.client = httpx2.Client(base_url=f"http://127.0.0.1:{self.port}", timeout=120, trust_env=False)
-        self.environment = {"TAILCHECK_DATA_DIR": str(folder / "data")}
+        self.environment = {"TAILCHECK_DATA_DIR": str(folder / "data"), "TAILCHECK_LOG_LEVEL": "WARNING"}
         self._processes = []
         # Any process that imports from its working directory fails.
         for package in PACKAGES:
@@ -35,6 +35,13 @@ class Deployment:
     def run(self, *arguments):
         """Run a command to its end, and capture its output."""
         return subprocess.run(**self._call(arguments), capture_output=True, text=True, timeout=120)
+
+    def make_key(self, name="tests", role="admin"):
+        """Make a key with the command, and have `client` send it from now on."""
+        made = self.run("keys", "create", name, "--role", role)
+        assert made.returncode == 0, made.stderr
+        self.client.headers["Authorization"] = f"Bearer {made.stdout.strip()}"
+        return made.stdout.strip()
 
     def start(self, *arguments):
         """Start a command; the result is a `psutil.Popen`."""
