@@ -28,6 +28,7 @@ def upload_body(schema: str) -> dict[str, Any]:
     content = {
         "application/json": {"schema": {"$ref": f"#/components/schemas/{schema}"}},
         "text/csv": {"schema": {"type": "string"}, "example": "date,pnl,var_99\n2024-01-02,-1200.5,23000\n"},
+        "application/octet-stream": {"schema": _FILE | {"description": "An Excel workbook, or text in any encoding"}},
         "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
     }
     return {"requestBody": {"required": True, "content": content}}

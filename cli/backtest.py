@@ -1,38 +1,33 @@
 """`tailcheck backtest`: a backtest of a file, with no server."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from cli.fields import read_bytes
-from cli.local import local_store, run_here
-from cli.summary import summary
-from services.errors import TailcheckError
+from cli.file_backtests import check_flags, run_file
+from cli.flags import Flags, with_flags
+from cli.local import local_store
 
 
+@with_flags
 def backtest(
-    file: Annotated[Path, typer.Argument(help="Observations, as CSV or JSON.")],
-    window: Annotated[str, typer.Option(help="How many of the last dates to test, or 'all'.")] = "250",
-    as_json: Annotated[bool, typer.Option("--json", help="Print the whole backtest as JSON.")] = False,
+    flags: Flags,
+    file: Annotated[Path, typer.Argument(help="Forecasts and P&L, as CSV, TSV, Excel or JSON.")],
+    portfolio: Annotated[
+        str | None, typer.Option(help="The portfolio's name; with a portfolio column, the one to test.")
+    ] = None,
 ) -> None:
-    """Backtest a file of forecasts and P&L."""
-    from models.schemas.backtests import BacktestRequest
-    from models.schemas.observations import UploadOptions
-    from services.access.actor import LOCAL
-    from services.backtests.reading import get_backtest
-    from services.backtests.running import start_backtest
-    from services.observations.receiving import receive
-    from services.validation import validated
+    """Backtest a file of forecasts and P&L: each portfolio and model in it.
 
-    request = validated(BacktestRequest, {"window": int(window) if window.isdecimal() else window})
-    content, portfolio = read_bytes(file), "file"
+    Example: tailcheck backtest desk.xlsx --report desk.html
+    """
+    from cli.local_target import LocalTarget
+
+    content = read_bytes(file)
+    check_flags(flags, file)
+    name = re.sub(r"[^\w.-]+", "_", file.stem[:100]).strip("-._") or "file"
     with local_store() as store:
-        receipt = receive(store, LOCAL, portfolio, content, validated(UploadOptions, {}))
-        result = get_backtest(store, LOCAL, run_here(store, start_backtest(store, LOCAL, portfolio, request)).id)
-    if result.error:
-        raise TailcheckError(result.error)
-    result.warnings = list(dict.fromkeys(receipt.warnings + result.warnings))
-    typer.echo(result.model_dump_json(indent=2) if as_json else summary(result))
-    for warning in () if as_json else result.warnings:
-        typer.echo(f"Warning: {warning}")
+        run_file(LocalTarget(store, content, portfolio, name), flags)

@@ -1,17 +1,77 @@
 """A backtest in a few lines."""
 
+from collections.abc import Iterator
+
 from models.schemas.backtests import Backtest
+from models.schemas.exceptions import Monitoring
+from models.schemas.observations import Receipt
+from models.schemas.regulatory import Regulatory, TrafficLight
+from services.reports.formats import at_level, counted, pnl_name, written
+
+_MEASURES = {"var": "VaR", "es": "ES"}
 
 
-def summary(backtest: Backtest) -> str:
+def receipt_line(receipt: Receipt) -> str:
+    return (
+        f"{counted(receipt.inserted, 'row')} inserted, {receipt.restated:,} restated, {receipt.unchanged:,} unchanged."
+    )
+
+
+def summary(backtest: Backtest, monitoring: Monitoring | None = None) -> str:
     b = backtest
-    lines = [f"{b.portfolio}, model {b.model}: {b.n:,} days from {b.start} to {b.as_of}"]
+    kind = "" if b.pnl == "actual" else f", {pnl_name(b.pnl)}"
+    lines = []
     if b.verdict:
-        lines.append(f"  Verdict: {'REJECTED' if b.verdict.reject else 'not rejected'} (p = {b.verdict.p_value:.2g})")
-        lines += [f"  - {finding}" for finding in b.verdict.findings]
-    if b.regulatory and (light := b.regulatory.traffic_light):
-        count = f"{light.exceptions} exception{'s' * (light.exceptions != 1)} in {light.days} days"
-        lines.append(f"  Traffic light at {100 * light.confidence:g}%: {light.zone}, {count}")
-    if b.error:
-        lines.append(f"  Failed: {b.error}")
-    return "\n".join(lines)
+        outcome = "REJECTED" if b.verdict.reject else "not rejected"
+        lines.append(f"Verdict: {outcome} (p = {b.verdict.p_value:.2g})")
+        lines += [f"- {finding}" for finding in b.verdict.findings]
+    elif b.status == "succeeded":
+        lines.append("Verdict: none")
+    lines += _chosen_tests(b)
+    lines += _regulatory(b.regulatory) if b.regulatory else ()
+    lines += _alarms(monitoring) if monitoring else ()
+    lines += [f"Failed: {b.error}"] if b.error else []
+    title = f"{b.portfolio}, model {b.model}{kind}: {counted(b.n, 'day')} from {b.start} to {b.as_of}"
+    return "\n  ".join([title, *lines])
+
+
+def _chosen_tests(backtest: Backtest) -> Iterator[str]:
+    """Whoever asks for certain tests wants to see them."""
+    for result in backtest.results if backtest.parameters.tests else ():
+        found = result.reason if result.p_value is None else f"p = {result.p_value:.2g}"
+        yield f"{at_level(result.test, result.confidence)}: {found}"
+
+
+def _traffic_light(light: TrafficLight) -> str:
+    line = f"Traffic light at {written(light.confidence, 'level')}: {light.zone}, "
+    line += f"{counted(light.exceptions, 'exception')} in {counted(light.days, 'day')}"
+    if light.missing_days:
+        line += f" ({light.missing_days:,} for missing data)"
+    if light.plus_factor is not None and light.frtb_multiplier is not None:
+        line += f"; plus factor {light.plus_factor:.2f}, FRTB multiplier {light.frtb_multiplier:.2f}"
+    if light.with_waivers.exceptions != light.exceptions:
+        line += f"; with waivers {light.with_waivers.zone}, {light.with_waivers.exceptions:,}"
+    return line
+
+
+def _regulatory(regulatory: Regulatory) -> Iterator[str]:
+    yield from map(_traffic_light, [regulatory.traffic_light] if regulatory.traffic_light else regulatory.by_level)
+    if shortfall := regulatory.es_traffic_light:
+        yield f"ES traffic light at {written(shortfall.confidence, 'level')}: {shortfall.zone}"
+    if (desk := regulatory.desk) and desk.eligible is not None:
+        counts = {"99%": desk.exceptions_99, "97.5%": desk.exceptions_975}
+        known = ", ".join(f"{count} at {level}" for level, count in counts.items() if count is not None)
+        yield f"FRTB desk: {'eligible' if desk.eligible else 'NOT eligible'} (exceptions: {known})"
+    if found := regulatory.attribution:
+        spearman = "undefined" if found.spearman is None else f"{found.spearman:.3f}"
+        yield f"P&L attribution: {found.zone} (Spearman {spearman}, Kolmogorov-Smirnov {found.kolmogorov:.3f})"
+
+
+def _alarms(monitoring: Monitoring) -> Iterator[str]:
+    states = [
+        f"{_MEASURES[each.measure]} {written(each.confidence, 'level')} "
+        + (f"ALARM on {each.alarm_date}" if each.alarm else "no alarm")
+        for each in monitoring.e_processes
+    ]
+    if states:
+        yield f"E-processes since {monitoring.start}: {'; '.join(states)}"

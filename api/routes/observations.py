@@ -1,12 +1,13 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 
 from api.dependencies import Caller, DatePath, PortfolioId, TheStore
+from api.downloads import CSV_CONTENT, csv_download
 from api.uploads import Content, upload_body
 from models.schemas.common import Page
-from models.schemas.observations import ObservationQuery, Receipt, Revision, StoredObservation, UploadOptions
-from services.observations import reading, receiving
+from models.schemas.observations import ObservationListing, Receipt, Revision, StoredObservation, UploadOptions
+from services.observations import export, reading, receiving
 
 router = APIRouter(prefix="/v1/portfolios/{portfolio}/observations", tags=["Observations"])
 
@@ -17,16 +18,19 @@ def post_observations(
 ) -> Receipt:
     """Stores all the rows or none, and creates the portfolio if it is new.
 
+    The body is a JSON batch, or a CSV, TSV or Excel file.
     Values that are already stored change nothing. Different ones get 409, unless they are sent as a restatement.
     """
     return receiving.receive(store, actor, portfolio, content, options)
 
 
-@router.get("")
+@router.get("", response_model=Page[StoredObservation], responses={200: CSV_CONTENT})
 def list_observations(
-    store: TheStore, actor: Caller, portfolio: PortfolioId, query: Annotated[ObservationQuery, Query()]
-) -> Page[StoredObservation]:
-    """Each day as it stands, with its PIT, VaR, ES and exceptions."""
+    store: TheStore, actor: Caller, portfolio: PortfolioId, query: Annotated[ObservationListing, Query()]
+) -> Page[StoredObservation] | Response:
+    """Each day as it stands, with its PIT, VaR, ES and exceptions; or, as CSV, as it was sent."""
+    if query.format == "csv":
+        return csv_download(export.observations_csv(store, actor, portfolio, query), f"{portfolio}-observations.csv")
     return reading.list_observations(store, actor, portfolio, query)
 
 

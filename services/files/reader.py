@@ -1,18 +1,28 @@
-"""Observations from a CSV file with the canonical columns."""
+"""Observations from a file as an analyst saves it. The route, the command line and the page all read through here.
 
-import csv
-import io
-import re
-from dataclasses import dataclass
-from typing import Any
+Bytes become sheets of cells (sheets), a table is found in one (layout), its columns become dates and numbers (dates,
+values), its rows become days (days), and those become the batches of the JSON interface (batches).
+"""
 
-from models.schemas.common import Fault
-from models.schemas.files import FileOptions, Understanding
-from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS, Batch
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from models.schemas.files import ColumnReading, FileOptions, Understanding
 from models.settings import Settings
 from services.errors import Invalid
-from services.observations.checking import Upload, check_row_count
-from services.validation import printable, validated
+from services.files.batches import as_uploads
+from services.files.cells import listed, option
+from services.files.dates import read_dates
+from services.files.days import gather_days
+from services.files.delimited import DELIMITERS
+from services.files.layout import Table, find_table
+from services.files.naming import chosen_rows, encoding_doubts, keys_of
+from services.files.redating import redated
+from services.files.sheets import read_sheets
+from services.files.values import Values, read_values
+from services.observations.checking import Upload
 
 
 @dataclass(frozen=True)
@@ -20,46 +30,60 @@ class Reading:
     uploads: list[Upload]
     warnings: list[str]
     understood: Understanding
+    # The file's headers, by the field of a JSON row that they fill.
+    headers: Mapping[str, str] = field(default_factory=dict)
 
 
-def read_file(settings: Settings, content: bytes, portfolio: str | None, options: FileOptions) -> Reading:
-    """With no `portfolio`, the file's portfolio column names each row's."""
-    if portfolio is None:
-        raise Invalid("Name the portfolio.")
-    try:
-        lines = list(csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise Invalid(f"The file is not CSV in UTF-8: {error}") from None
-    check_row_count(settings, len(lines) - 1)
-    header = lines[0] if lines else []
-    if "date" not in header or len(set(header)) < len(header):
-        raise Invalid("The first line must name each column once, and one of them `date`.")
-    grid = sorted((float(name[1:]), name) for name in header if re.fullmatch(r"q0\.\d+", name))
-    levels = {name: found for name in header if (found := re.fullmatch(r"(var|es)_(\d+)", name))}
-    plain = [name for name in header if name in (*PNL_FIELDS.values(), "pit")]
-    ignored = [name for name in header if name not in {"date", *plain, *levels, *(name for _, name in grid)}]
+def read_file(
+    settings: Settings, content: bytes, portfolio: str | None, options: FileOptions, *, unnamed: str | None = None
+) -> Reading:
+    """With no `portfolio`, the portfolio column names each row's, and a file without one is of portfolio `unnamed`."""
+    if options.next_date and options.forecast_date != "made":
+        raise Invalid(f"next_date: It goes with {option('forecast_date', 'made')}.")
+    table = chosen_rows(find_table(settings, read_sheets(settings, content, options), options), options)
+    dates = read_dates(table.dates, options)
+    values = read_values(table, options)
+    keys = keys_of(table, len(dates.dates), portfolio, unnamed, options)
+    series = gather_days(table, values, keys, dates.dates, options)
 
-    rows, observations = [], []
-    for line, cells in enumerate(lines[1:], 2):
-        if not any(cells):
-            continue
-        if len(cells) != len(header):
-            raise Invalid.of([Fault(row=line, message=f"It has {len(cells)} cells for {len(header)} columns.")])
-        row = dict(zip(header, cells, strict=True))
-        try:
-            observation: dict[str, Any] = {"date": row["date"]} | {
-                name: float(row[name]) for name in plain if row[name]
-            }
-            for name, found in levels.items():
-                if row[name]:
-                    observation.setdefault(found[1], {})[f"0.{found[2]}"] = float(row[name])
-            if any(row[name] for _, name in grid):
-                observation["quantiles"] = [float(row[name]) for _, name in grid]
-        except ValueError as error:
-            raise Invalid.of([Fault(row=line, date=printable(row["date"]), message=printable(error))]) from None
-        rows.append(line)
-        observations.append(observation)
-    fields = {"model": options.model or DEFAULT_MODEL, "var_sign": options.var_sign, "observations": observations}
-    batch = validated(Batch, fields | {"probabilities": [probability for probability, _ in grid] or None})
-    warnings = [f"These columns were not used: {printable(', '.join(ignored), 500)}."] if ignored else []
-    return Reading([Upload(portfolio, batch, rows)], warnings, Understanding(format="text"))
+    uploads: list[Upload] = []
+    warnings = [*table.warnings, *encoding_doubts(table, keys), *dates.warnings, *values.warnings]
+    for key, days in sorted(series.items()):
+        days, doubts = redated(days, options.next_date) if options.forecast_date == "made" else (days, [])
+        more, others = as_uploads(key, days, options)
+        uploads += more
+        place = f"Portfolio {key[0]}, model {key[1]}: " if len(series) > 1 else ""
+        warnings += [place + warning for warning in doubts + others]
+    if not uploads:
+        raise Invalid(" ".join(["The file leaves nothing to store.", *warnings]))
+    return Reading(uploads, warnings, _understanding(table, values, dates.forms), _headers(table))
+
+
+def _understanding(table: Table, values: Values, date_forms: list[str]) -> Understanding:
+    sheet = table.sheet
+    columns = [
+        ColumnReading(
+            header=header,
+            meaning=table.meanings[i].name if i in table.meanings else None,
+            missing=int(np.isnan(values.numbers[i]).sum()) if i in values.numbers else None,
+        )
+        for i, header in enumerate(table.headers)
+        if i in table.meanings or header != f"#{i + 1}"
+    ]
+    return Understanding(
+        format="text" if sheet.delimiter else "workbook",
+        sheet=sheet.name,
+        encoding=sheet.encoding,
+        delimiter=DELIMITERS.get(sheet.delimiter or ""),
+        header_row=table.header_row,
+        decimal=values.notation.mark if sheet.delimiter or values.notation.clue else None,
+        dates=", ".join(date_forms),
+        columns=columns,
+    )
+
+
+def _headers(table: Table) -> dict[str, str]:
+    fields: dict[str, list[str]] = {}
+    for i, meaning in table.meanings.items():
+        fields.setdefault("quantiles" if meaning.kind == "value" else meaning.kind, []).append(table.headers[i])
+    return {name: listed(headers, 3) for name, headers in fields.items()}

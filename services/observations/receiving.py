@@ -3,16 +3,21 @@
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 from models.schemas.files import FileOptions, Understanding
 from models.schemas.observations import Batch, Receipt, UploadOptions
 from models.settings import Settings
 from services.access.actor import Actor
-from services.errors import Invalid
+from services.errors import Invalid, NotFound, TailcheckError
+from services.files.preview import with_preview
 from services.files.reader import Reading, read_file
+from services.files.redating import OVERLAP_REFUSAL
 from services.observations.checking import Upload, check_row_count, checked_entries
 from services.observations.writing import store_observations, write_entries
+from services.portfolios.changes import version_at
+from services.portfolios.settings import settings_at
 from services.store import Store
 from services.validation import printable, validated
 
@@ -24,20 +29,45 @@ def receive(store: Store, actor: Actor, portfolio: str | None, content: bytes, o
     return store_reading(store, actor, read_upload(store.settings, content, portfolio, options), options)
 
 
-def read_upload(settings: Settings, content: bytes, portfolio: str | None, options: FileOptions) -> Reading:
+def read_upload(
+    settings: Settings, content: bytes, portfolio: str | None, options: FileOptions, *, unnamed: str | None = None
+) -> Reading:
+    """`unnamed` is the portfolio of content that names none itself."""
     if not is_json(content):
-        return read_file(settings, content, portfolio, options)
-    if portfolio is None:
+        return read_file(settings, content, portfolio, options, unnamed=unnamed)
+    if (portfolio := portfolio or unnamed) is None:
         raise Invalid("A JSON batch is for one portfolio. Name it.")
     return Reading([Upload(portfolio, _batch(settings, content, options))], [], Understanding(format="json"))
 
 
 def store_reading(store: Store, actor: Actor, reading: Reading, options: UploadOptions) -> Receipt:
     """Stores all of it or none. A dry run stores none."""
-    receipt = (_rehearse if options.dry_run else store_observations)(store, actor, reading.uploads, options)
+    if options.forecast_date == "made":
+        _check_no_overlap(store, actor, reading.uploads)
+    try:
+        receipt = (_rehearse if options.dry_run else store_observations)(store, actor, reading.uploads, options)
+    except TailcheckError as error:
+        raise _with_headers(error, reading) from None
     receipt.warnings[:0] = reading.warnings
-    receipt.understood = reading.understood if options.dry_run else None
+    receipt.understood = with_preview(reading.understood, reading.uploads) if options.dry_run else None
     return receipt
+
+
+def _check_no_overlap(store: Store, actor: Actor, uploads: list[Upload]) -> None:
+    with store.read() as connection:
+        for upload in uploads:
+            actor.check(upload.portfolio)
+            with suppress(NotFound):
+                stored = settings_at(connection, upload.portfolio, version_at(connection, upload.portfolio))
+                if stored.get(upload.batch.model, {}).get("overlapping"):
+                    raise Invalid(OVERLAP_REFUSAL)
+
+
+def _with_headers(error: TailcheckError, reading: Reading) -> TailcheckError:
+    """The checks name the fields of a JSON row. A file's sender knows them by their headers."""
+    faults = [f.model_copy(update={"field": reading.headers.get(f.field or "", f.field)}) for f in error.faults]
+    message = str(error).replace(str(error.faults[0]), str(faults[0]), 1) if faults else str(error)
+    return type(error)(message, faults)
 
 
 def _rehearse(store: Store, actor: Actor, uploads: list[Upload], options: UploadOptions) -> Receipt:

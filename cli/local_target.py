@@ -1,0 +1,77 @@
+"""A file's backtests in this process, on a store that holds nothing else."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from cli.file_backtests import Subject, rehearsed, subjects_of
+from cli.local import run_here
+from models.schemas.backtests import Backtest, BacktestRequest
+from models.schemas.common import UNFINISHED, Name, Request
+from models.schemas.exceptions import Monitoring, MonitoringQuery
+from models.schemas.observations import Receipt, UploadOptions
+from models.schemas.portfolios import ModelSettings, PortfolioSettings
+from services.access.actor import LOCAL
+from services.backtests.reading import get_backtest
+from services.backtests.running import start_backtest
+from services.errors import Invalid
+from services.exceptions.monitoring import monitor
+from services.files.cells import listed
+from services.files.preview import with_preview
+from services.observations.many import receive_many
+from services.observations.receiving import is_json, parsed_json, read_upload, store_reading
+from services.portfolios import settings as stored_settings
+from services.store import Store
+from services.validation import validated
+
+
+class _Named(Request):
+    portfolio: Name
+
+
+@dataclass(frozen=True)
+class LocalTarget:
+    store: Store
+    content: bytes
+    portfolio: str | None
+    # The portfolio's name, if neither the flag nor the file gives one.
+    unnamed: str
+
+    def upload(self, options: UploadOptions) -> tuple[Receipt, list[Subject]]:
+        name = validated(_Named, {"portfolio": self.portfolio or self.unnamed}).portfolio
+        match is_json(self.content) and parsed_json(self.content):
+            case {"observations": [{"portfolio": _}, *_]}:
+                receipt, subjects = rehearsed(partial(receive_many, self.store, LOCAL, self.content), options)
+            case _:
+                reading = read_upload(self.store.settings, self.content, None, options, unnamed=name)
+                receipt = store_reading(self.store, LOCAL, reading, options)
+                subjects = subjects_of(with_preview(reading.understood, reading.uploads), options)
+        if not (chosen := [subject for subject in subjects if self.portfolio in (None, subject[0])]):
+            names = listed(sorted({portfolio for portfolio, _ in subjects}))
+            raise Invalid(f"--portfolio: The file has no portfolio {self.portfolio}. It has {names}.")
+        return receipt, chosen
+
+    def set_portfolio(self, portfolio: str, settings: PortfolioSettings) -> None:
+        stored_settings.set_portfolio(self.store, LOCAL, portfolio, settings, merge=True)
+
+    def set_model(self, portfolio: str, model: str, settings: ModelSettings) -> None:
+        stored_settings.set_model(self.store, LOCAL, portfolio, model, settings)
+
+    def backtest(self, portfolio: str, request: BacktestRequest) -> Backtest:
+        backtest = start_backtest(self.store, LOCAL, portfolio, request)
+        if get_backtest(self.store, LOCAL, backtest).status in UNFINISHED:
+            run_here(self.store, backtest)
+        return get_backtest(self.store, LOCAL, backtest)
+
+    def monitoring(self, backtest: Backtest) -> Monitoring:
+        query = validated(MonitoringQuery, {"model": backtest.model, "pnl": backtest.pnl, "to": backtest.as_of})
+        return monitor(self.store, LOCAL, backtest.portfolio, query)
+
+    def report(self, backtest: Backtest) -> bytes:
+        from services.reports.backtest_report import backtest_report
+
+        return backtest_report(self.store, LOCAL, backtest.id).encode()
+
+    def workbook(self, backtest: Backtest) -> bytes:
+        from services.reports.workbook import backtest_workbook
+
+        return backtest_workbook(self.store, LOCAL, backtest.id)

@@ -1,0 +1,89 @@
+"""`tailcheck push`: a file's upload and backtests on a running service."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import quote
+
+import typer
+
+from cli.fields import read_bytes
+from cli.file_backtests import Subject, check_flags, rehearsed, run_file
+from cli.flags import Flags, with_flags
+from cli.remote import Key, Remote, connected
+from models.schemas.backtests import Backtest, BacktestRequest
+from models.schemas.common import UNFINISHED
+from models.schemas.exceptions import Monitoring
+from models.schemas.observations import Receipt, UploadOptions
+from models.schemas.portfolios import ModelSettings, PortfolioSettings
+from services.errors import TailcheckError
+
+
+@with_flags
+def push(
+    flags: Flags,
+    file: Annotated[Path, typer.Argument(help="Forecasts and P&L, as CSV, TSV, Excel or JSON.")],
+    portfolio: Annotated[str | None, typer.Option(help="Leave out if the file has a portfolio column.")] = None,
+    url: Annotated[str, typer.Option(envvar="TAILCHECK_URL", help="The service.")] = "http://127.0.0.1:8000",
+    key: Key = None,
+    restate: Annotated[bool, typer.Option("--restate", help="Correct stored values that differ.")] = False,
+    reason: Annotated[str | None, typer.Option(help="Why; required with --restate.")] = None,
+    testing: Annotated[bool, typer.Option("--backtest/--no-backtest", help="Backtest after the upload.")] = True,
+) -> None:
+    """Upload a file to a service, backtest there each portfolio and model in it, and print the results.
+
+    Example: tailcheck push today.csv --portfolio rates --fail-on-reject
+    """
+    content = read_bytes(file)
+    check_flags(flags, file)
+    with connected(url, key) as service:
+        run_file(_RemoteTarget(service, content, portfolio), flags, announce=True, testing=testing)
+
+
+def _path(portfolio: str) -> str:
+    return f"/v1/portfolios/{quote(portfolio, safe='')}"
+
+
+@dataclass(frozen=True)
+class _RemoteTarget:
+    service: Remote
+    content: bytes
+    portfolio: str | None
+
+    def upload(self, options: UploadOptions) -> tuple[Receipt, list[Subject]]:
+        return rehearsed(self._send, options)
+
+    def _send(self, options: UploadOptions) -> Receipt:
+        path = f"{_path(self.portfolio) if self.portfolio else '/v1'}/observations"
+        query = options.model_dump(mode="json", exclude_defaults=True)
+        try:
+            answer = self.service.request("POST", path, params=query, content=self.content)
+        except TailcheckError as error:
+            message = str(error).replace("restate=true and a reason", '--restate --reason "why"')
+            raise TailcheckError(message, error.faults) from None
+        return Receipt.model_validate_json(answer.content)
+
+    def set_portfolio(self, portfolio: str, settings: PortfolioSettings) -> None:
+        self.service.request("PATCH", _path(portfolio), json=settings.model_dump(mode="json", exclude_unset=True))
+
+    def set_model(self, portfolio: str, model: str, settings: ModelSettings) -> None:
+        self.service.request("PUT", f"{_path(portfolio)}/models/{quote(model, safe='')}", json=settings.model_dump())
+
+    def backtest(self, portfolio: str, request: BacktestRequest) -> Backtest:
+        body = request.model_dump(mode="json", exclude_unset=True)
+        answer = self.service.request("POST", f"{_path(portfolio)}/backtests", json=body)
+        while (backtest := Backtest.model_validate_json(answer.content)).status in UNFINISHED:
+            typer.echo(f"Waiting for the service's workers: backtest {backtest.id} is {backtest.status}.", err=True)
+            answer = self.service.request("GET", f"/v1/backtests/{backtest.id}", params={"wait": 60})
+        return backtest
+
+    def monitoring(self, backtest: Backtest) -> Monitoring:
+        query = {"model": backtest.model, "pnl": backtest.pnl, "to": str(backtest.as_of)}
+        answer = self.service.request("GET", f"{_path(backtest.portfolio)}/monitoring", params=query)
+        return Monitoring.model_validate_json(answer.content)
+
+    def report(self, backtest: Backtest) -> bytes:
+        return self.service.request("GET", f"/v1/backtests/{backtest.id}/report").content
+
+    def workbook(self, backtest: Backtest) -> bytes:
+        return self.service.request("GET", f"/v1/backtests/{backtest.id}/workbook").content
