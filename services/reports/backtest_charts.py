@@ -101,7 +101,8 @@ def _daily(dossier: Dossier, kind: PnlKind, days: Days, in_money: bool, axes: "A
     if missing := [entry.date for entry in dossier.exceptions if entry.pnl == kind and entry.cause != "loss"]:
         label = "No data: counts as an exception"
         axes.plot(np.array(missing, dates.dtype), np.zeros(len(missing)), "x", color=TONES["red"], label=label)
-    if dates[0] < (start := np.datetime64(dossier.backtest.start)):
+    start: Any = np.datetime64(dossier.backtest.start)
+    if dates[0] < start:
         axes.axvspan(dates[0], start, color=BAND, alpha=0.6, zorder=0, linewidth=0, label="Before the tests' window")
     axes.axhline(0, color=GREY, linewidth=0.6)
     axes.grid(axis="y")

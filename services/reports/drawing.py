@@ -88,9 +88,14 @@ def write_dates(axes: "Axes", first: Any, last: Any, most_ticks: int = 13) -> No
     margin = max((last - first) // 100, np.timedelta64(3, "D"))
     axes.set_xlim(first - margin, last + margin)
     crosses_year = (first - margin).astype("datetime64[Y]") != (last + margin).astype("datetime64[Y]")
-    locator = AutoDateLocator(minticks=3, maxticks=most_ticks)
+    locator = AutoDateLocator(minticks=3, maxticks=most_ticks)  # type: ignore[no-untyped-call]
     formats, zero_formats = ["%Y", "%b", "%d %b", "", "", ""], ["", "%b\n%Y", "%d %b", "", "", ""]
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(
-        ConciseDateFormatter(locator, formats=formats, zero_formats=zero_formats, offset_formats=["", "" if crosses_year else "%Y", *["%Y"] * 4])
+        ConciseDateFormatter(  # type: ignore[no-untyped-call]
+            locator,
+            formats=formats,
+            zero_formats=zero_formats,
+            offset_formats=["", "" if crosses_year else "%Y", *["%Y"] * 4],
+        )
     )

@@ -70,15 +70,17 @@ def _shortfall_light(light: ShortfallLight) -> Table:
     return _table(f"Expected Shortfall traffic light, {counted(light.days, 'day')}", columns, note)
 
 
-def eligibility(eligible: bool | None) -> Cell:
-    return {True: Signal("eligible", "green"), False: Signal("not eligible", "red"), None: "undecided"}[eligible]
+def _eligibility(eligible: bool | None) -> Cell:
+    if eligible is None:
+        return "undecided"
+    return Signal("eligible", "green") if eligible else Signal("not eligible", "red")
 
 
 def _desk(desk: Desk) -> Table:
-    rows: list[list[Cell]] = [["All", eligibility(desk.eligible), desk.exceptions_99, desk.exceptions_975]]
+    rows: list[list[Cell]] = [["All", _eligibility(desk.eligible), desk.exceptions_99, desk.exceptions_975]]
     after = [desk.exceptions_99_with_waivers, desk.exceptions_975_with_waivers]
     if after != rows[0][2:]:
-        rows.append(["After waivers", eligibility(desk.eligible_with_waivers), *after])
+        rows.append(["After waivers", _eligibility(desk.eligible_with_waivers), *after])
     columns = [Column("Exceptions"), Column("Desk"), Column("At 99%", "count"), Column("At 97.5%", "count")]
     note = "A desk may have at most 12 exceptions at 99% and 30 at 97.5% in a year (MAR32.19)."
     note += " The forecasts do not give both levels." * (None in after)

@@ -1,6 +1,7 @@
 """A backtest's results as an Excel workbook."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -131,6 +132,6 @@ def _days(dossier: Dossier) -> Table:
     numbers |= {Column(f"VaR {percent(level)}", "money"): days.level(level).var for level in levels}
     numbers |= {Column(f"ES {percent(level)}", "money"): days.level(level).es for level in prepared.es_levels}
     numbers |= {Column(f"exception {percent(level)}", "count"): days.level(level).exception for level in levels}
-    columns = {Column("date"): history.dates, Column("tested"): prepared.used}
+    columns: dict[Column, Any] = {Column("date"): history.dates, Column("tested"): prepared.used}
     columns |= {column: values for column, values in numbers.items() if not np.isnan(values[shown]).all()}
     return Table("", list(columns), list(zip(*(values[shown].tolist() for values in columns.values()), strict=True)))

@@ -1,0 +1,157 @@
+"""All portfolios, one portfolio, and the explanation of an exception."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from api.dependencies import Caller, DatePath, PortfolioId, TheStore
+from api.pages.forms import Form, controls, parsed, query_of, typed_in
+from api.pages.responses import link, page, see
+from models.schemas.backtests import BacktestQuery, BacktestRequest, BacktestSummary
+from models.schemas.common import FIRST_DATE, Confidence, DateRange, Name, Paging
+from models.schemas.exceptions import ExceptionQuery, MonitoringQuery, NoteRequest
+from models.schemas.observations import DEFAULT_MODEL
+from models.schemas.portfolios import Model, Portfolio
+from services.access.actor import Actor
+from services.backtests.reading import list_backtests
+from services.backtests.running import start_backtest
+from services.errors import Invalid, NotFound, TailcheckError
+from services.exceptions.monitoring import monitor
+from services.exceptions.register import add_note, list_exceptions
+from services.portfolios.overview import OverviewQuery, overview
+from services.portfolios.reading import get_portfolio
+from services.reports.backtest_tables import monitoring_table
+from services.reports.history_charts import history_charts
+from services.store import Store
+from services.validation import validated
+
+router = APIRouter()
+
+_CHARTED, _LISTED, _MOST_EXCEPTIONS = 750, 15, 250
+_BACKTEST_FIELDS = ("as_of", "window", "pnl")
+
+
+class _PortfolioQuery(DateRange, Paging):
+    """The dates and the level are those of the exceptions, and the cursor is that of the backtests."""
+
+    model: Name | None = None
+    confidence: Confidence | None = None
+
+
+@router.get("/")
+def portfolios_page(request: Request, store: TheStore, actor: Caller) -> Response:
+    query = query_of(request, OverviewQuery)
+    return page(request, "portfolios.html", overview=overview(store, actor, query), query=query)
+
+
+@router.get("/portfolios/{portfolio}")
+def portfolio_page(request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId) -> Response:
+    return _portfolio_page(request, store, actor, portfolio, {})
+
+
+def _chosen_model(portfolio: Portfolio, wanted: str | None) -> Model | None:
+    models = {model.id: model for model in portfolio.models}
+    if wanted and wanted not in models:
+        raise NotFound(f"Portfolio {portfolio.id} has no model {wanted}.")
+    return models.get(wanted or DEFAULT_MODEL) or next(iter(models.values()), None)
+
+
+def _portfolio_page(
+    request: Request, store: Store, actor: Actor, name: str, typed: dict[str, str], error: TailcheckError | None = None
+) -> Response:
+    portfolio, query = get_portfolio(store, actor, name), query_of(request, _PortfolioQuery)
+    model = _chosen_model(portfolio, query.model)
+    if model is None:
+        return page(request, "portfolio.html", error=error, portfolio=portfolio, model=None)
+
+    def backtests(**paging: Any) -> Any:
+        return list_backtests(store, actor, name, validated(BacktestQuery, {"model": model.id} | paging))
+
+    history = backtests(limit=_CHARTED).items
+    latest = history[0] if history else None
+    return page(
+        request,
+        "portfolio.html",
+        error=error,
+        portfolio=portfolio,
+        model=model,
+        latest=latest,
+        charts=history_charts(history),
+        backtests=backtests(limit=_LISTED, cursor=query.cursor),
+        controls=controls(BacktestRequest, _BACKTEST_FIELDS),
+        typed=typed,
+        **_register(store, actor, name, model, latest, query),
+    )
+
+
+def _register(
+    store: Store, actor: Actor, portfolio: str, model: Model, latest: BacktestSummary | None, query: _PortfolioQuery
+) -> dict[str, Any]:
+    """By default, the last year's exceptions at the level of the latest traffic light."""
+    light = latest.regulatory.traffic_light if latest and latest.regulatory else None
+    confidence = query.confidence or (light.confidence if light else 0.99)
+    end = query.last or model.last_date
+    first = query.first or (max(end - timedelta(365), FIRST_DATE) if end else None)
+    asked = {"model": model.id, "from": first, "to": query.last, "confidence": confidence, "limit": _MOST_EXCEPTIONS}
+    register: dict[str, Any] = {"asked": asked, "exceptions": None, "monitoring": None, "no_register": None}
+    try:
+        register["exceptions"] = list_exceptions(store, actor, portfolio, validated(ExceptionQuery, asked))
+        watched = validated(MonitoringQuery, {"model": model.id, "var_confidence": confidence})
+        register["monitoring"] = monitoring_table(monitor(store, actor, portfolio, watched).e_processes)
+    except Invalid as error:
+        register["no_register"] = str(error)
+    return register
+
+
+@router.post("/portfolios/{portfolio}")
+def backtest_portfolio(
+    request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId, form: Form
+) -> Response:
+    typed = typed_in(form)
+    try:
+        asked = parsed(BacktestRequest, typed, (*_BACKTEST_FIELDS, "model"))
+        return see(link("backtests", start_backtest(store, actor, portfolio, asked)))
+    except Invalid as error:
+        return _portfolio_page(request, store, actor, portfolio, typed, error)
+
+
+@router.get("/portfolios/{portfolio}/exceptions/{date}")
+def exception_page(
+    request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath
+) -> Response:
+    return _exception_page(request, store, actor, portfolio, date)
+
+
+def _exception_page(
+    request: Request,
+    store: Store,
+    actor: Actor,
+    portfolio: str,
+    day: date,
+    typed: dict[str, str] | None = None,
+    error: TailcheckError | None = None,
+) -> Response:
+    query = query_of(request, ExceptionQuery, **{"from": day, "to": day})
+    entries = list_exceptions(store, actor, portfolio, query).items
+    if not entries:
+        raise NotFound(f"Portfolio {portfolio} has no exception on {day} at a confidence of {query.confidence}.")
+    if typed is None:
+        # A new note replaces the one in force, so an edit of its words must not drop its waiver.
+        notes = entries[0].notes
+        typed = {"explanation": notes[-1].explanation, "category": notes[-1].category or ""} if notes else {}
+        typed |= {"waived": "true"} if entries[0].waived else {}
+    return page(request, "exception.html", error=error, portfolio=portfolio, entries=entries, typed=typed)
+
+
+@router.post("/portfolios/{portfolio}/exceptions/{date}")
+def explain_exception(
+    request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath, form: Form
+) -> Response:
+    query, typed = query_of(request, ExceptionQuery), typed_in(form)
+    try:
+        note = parsed(NoteRequest, typed).model_copy(update={"model": query.model})
+        add_note(store, actor, portfolio, date, note)
+    except Invalid as error:
+        return _exception_page(request, store, actor, portfolio, date, typed, error)
+    return see(link("portfolios", portfolio, model=query.model, confidence=query.confidence) + "#exceptions")

@@ -1,0 +1,42 @@
+"""What a page answers with."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from api.access.sessions import COOKIE
+from api.problems import status_of
+from services.errors import TailcheckError
+from services.reports.rendering import environment
+
+
+def link(*segments: object, **query: object) -> str:
+    """A path of this service, with the parameters that have a value."""
+    given = urlencode({name: value for name, value in query.items() if value not in (None, "")})
+    return "/" + "/".join(quote(str(segment), safe="") for segment in segments) + f"?{given}" * bool(given)
+
+
+def _same_page(request: Request) -> Callable[..., str]:
+    return lambda **changed: link(*request.scope["path"].split("/")[1:], **{**request.query_params, **changed})
+
+
+def page(request: Request, template: str, *, error: TailcheckError | None = None, **context: Any) -> Response:
+    """With an `error`, the page tells of it and has its status."""
+    actor = getattr(request.state, "actor", None)
+    shared = {
+        "actor": actor,
+        "may_write": bool(actor and actor.has_role("writer")),
+        "signed_in": bool(actor) and COOKIE in request.cookies,
+        "error": error,
+        "link": link,
+        "same_page": _same_page(request),
+    }
+    html = environment("api.pages").get_template(template).render(shared | context)
+    return HTMLResponse(html, status_of(error) if error else 200)
+
+
+def see(path: str) -> Response:
+    return RedirectResponse(path, 303)

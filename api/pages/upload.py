@@ -1,0 +1,92 @@
+"""From a file to its report."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from starlette.datastructures import UploadFile
+
+from api.access.rules import needs
+from api.dependencies import Caller, TheStore
+from api.pages.forms import Form, controls, parsed, typed_in
+from api.pages.responses import link, page, see
+from models.schemas.backtests import BacktestRequest
+from models.schemas.common import Name
+from models.schemas.common import Request as Body
+from models.schemas.files import FileOptions
+from models.schemas.observations import UploadOptions
+from services.access.actor import Actor
+from services.backtests.pinning import check_request
+from services.backtests.running import start_backtest
+from services.errors import Invalid, TailcheckError
+from services.observations.checking import Upload
+from services.observations.receiving import read_upload, store_reading
+from services.reports.upload_tables import understanding_blocks
+from services.store import Store
+
+router = APIRouter()
+
+# More than this is work for a sweep.
+_MOST_BACKTESTS = 20
+_BACKTEST_FIELDS = ("window", "as_of", "pnl", "confidence_levels", "significance")
+_GROUPS = {
+    "How to read the file": controls(UploadOptions, [name for name in FileOptions.model_fields if name != "model"]),
+    "Backtest options": controls(BacktestRequest, _BACKTEST_FIELDS),
+    "Correct stored values": controls(UploadOptions, ("restate", "reason")),
+}
+
+
+class _Destination(Body):
+    portfolio: Name | None = None
+
+
+def _page(request: Request, typed: dict[str, str], error: TailcheckError | None = None, **outcome: Any) -> Response:
+    """A group of options is open if one of them is set, or if the error names one."""
+    named = set("".join(c if c.isalnum() or c == "_" else " " for c in str(error or "")).split()) | typed.keys()
+    groups = [(title, group, any(each.name in named for each in group)) for title, group in _GROUPS.items()]
+    return page(request, "upload.html", error=error, typed=typed, groups=groups, **{"receipt": None} | outcome)
+
+
+@router.get("/upload")
+@needs("writer")
+def upload_page(request: Request) -> Response:
+    return _page(request, typed_in(request.query_params))
+
+
+@router.post("/upload")
+def upload(request: Request, store: TheStore, actor: Caller, form: Form) -> Response:
+    typed, file = typed_in(form), form.get("file")
+    try:
+        portfolio, options = parsed(_Destination, typed).portfolio, parsed(UploadOptions, typed)
+        asked = parsed(BacktestRequest, typed, _BACKTEST_FIELDS)
+        check_request(store.settings, asked)
+        if not isinstance(file, UploadFile) or not file.filename:
+            raise Invalid("Choose a file.")
+        reading = read_upload(store.settings, file.file.read(), portfolio, options)
+        receipt = store_reading(store, actor, reading, options)
+    except TailcheckError as error:
+        return _page(request, typed, error)
+    if receipt.understood:
+        return _page(request, typed, receipt=receipt, understood=understanding_blocks(receipt.understood))
+
+    series = _series(reading.uploads)
+    started = list(_backtests(store, actor, series[:_MOST_BACKTESTS], asked))
+    # A warning must be seen, and so stands between the upload and the report.
+    if len(started) == 1 and "id" in started[0] and not receipt.warnings and not receipt.restated:
+        return see(link("backtests", started[0]["id"]))
+    return _page(request, typed, receipt=receipt, started=started, not_started=len(series) - len(started))
+
+
+def _series(uploads: list[Upload]) -> list[tuple[str, str]]:
+    return list(dict.fromkeys((each.portfolio, each.batch.model) for each in uploads))
+
+
+def _backtests(
+    store: Store, actor: Actor, series: list[tuple[str, str]], asked: BacktestRequest
+) -> Iterator[dict[str, str]]:
+    for portfolio, model in series:
+        try:
+            outcome = {"id": start_backtest(store, actor, portfolio, asked.model_copy(update={"model": model}))}
+        except TailcheckError as error:
+            outcome = {"error": str(error)}
+        yield {"portfolio": portfolio, "model": model} | outcome
