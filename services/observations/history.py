@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 import numpy as np
@@ -10,15 +10,30 @@ import sqlalchemy as sa
 from pydantic_core import to_json
 
 from engine.backtest.inputs import History
+from engine.forecasts.daily import Days
 from models.schemas.backtests import Selection
 from models.tables.observations import exception_notes as notes
 from services.observations.records import Grids, Record, as_dates, as_forecasts, packed
-from services.observations.rows import forecasts_at, grids_of, pnl_at
+from services.observations.rows import forecasts_at, grids_of, pnl_at, standing
 from services.observations.series import Series
 from services.portfolios.calendars import all_days
 
 # Days read at a time from a history of any length, which bounds the memory for days of 20,000 scenarios.
 _SLICE_DAYS = 500
+
+_WAIVERS = standing(notes, notes.c.date, notes.c.waived).where(notes.c.model == sa.bindparam("model"))
+
+
+@dataclass(frozen=True)
+class _Remembering(History):
+    """Works out each day's PIT, VaR and ES once, for the backtest, its exceptions and its e-processes alike."""
+
+    _days: dict[tuple[str, int, bool], Days] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def days(self, kind: str, seed: int, randomized_tails: bool = False) -> Days:
+        if (key := (kind, seed, randomized_tails)) not in self._days:
+            self._days[key] = super().days(*key)
+        return self._days[key]
 
 
 @dataclass(frozen=True)
@@ -61,12 +76,11 @@ def load(connection: sa.Connection, selection: Selection) -> Loaded:
         business = set(all_days(s.first, s.last)[np.array(list(s.business_days)) == "1"].tolist())
     days = sorted({*records, *(day for _, day in amounts), *business})
 
-    mine = (notes.c.portfolio == s.portfolio, notes.c.model == s.model, notes.c.version <= s.version)
-    noted = sa.select(notes.c.date, notes.c.waived).where(*mine, notes.c.date.between(s.first, s.last))
-    waived = {row.date: row.waived for row in connection.execute(noted.order_by(notes.c.version))}
+    chosen = s.model_dump(include={"portfolio", "model", "version", "first", "last"})
+    waived = {row.date: row.waived for row in connection.execute(_WAIVERS, chosen)}
 
     in_order, grids = [records.get(day) for day in days], grids_of(connection, records.values())
-    history = History(
+    history = _Remembering(
         as_forecasts(as_dates(days), in_order, grids),
         {kind: np.array([amounts.get((kind, day), np.nan) for day in days], float) for kind in s.kinds},
         None if s.business_days is None else np.array([day in business for day in days], bool),

@@ -15,14 +15,15 @@ RECORD_COLUMNS = [forecasts.c[name] for name in Record._fields]
 _first, _last = sa.bindparam("first", type_=sa.Date), sa.bindparam("last", type_=sa.Date)
 
 
-def _standing(table: sa.Table, *columns: sa.Column[Any]) -> sa.Select[*tuple[Any, ...]]:
+def standing(table: sa.Table, *columns: sa.Column[Any]) -> sa.Select[*tuple[Any, ...]]:
     """Oldest first, so that in a dictionary the newest revision wins."""
     chosen = (table.c.portfolio == sa.bindparam("portfolio"), table.c.version <= sa.bindparam("version"))
     return sa.select(*columns).where(*chosen, table.c.date.between(_first, _last)).order_by(table.c.version)
 
 
-_PNL = _standing(pnl, pnl.c.kind, pnl.c.date, pnl.c.value)
-_FORECASTS = _standing(forecasts, forecasts.c.date, *RECORD_COLUMNS).where(forecasts.c.model == sa.bindparam("model"))
+_PNL = standing(pnl, pnl.c.kind, pnl.c.date, pnl.c.value)
+_FORECASTS = standing(forecasts, forecasts.c.date, *RECORD_COLUMNS).where(forecasts.c.model == sa.bindparam("model"))
+_GRIDS = grids.select().where(grids.c.id.in_(sa.bindparam("wanted", expanding=True)))
 
 
 def pnl_at(
@@ -43,4 +44,4 @@ def grids_of(connection: sa.Connection, records: Iterable[Record]) -> Grids:
     wanted = {record.grid for record in records if record.grid}
     if not wanted:
         return {}
-    return {row.id: row.probabilities for row in connection.execute(grids.select().where(grids.c.id.in_(wanted)))}
+    return {row.id: row.probabilities for row in connection.execute(_GRIDS, {"wanted": list(wanted)})}

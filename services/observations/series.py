@@ -29,15 +29,50 @@ class Choice(Protocol):
     def pnl(self) -> PnlKind | None: ...
 
 
+def _known(table: sa.Table, column: str = "date") -> sa.Select[Any]:
+    mine = (table.c.portfolio == sa.bindparam("portfolio"), table.c.version <= sa.bindparam("version"))
+    return sa.select(table.c[column]).where(*mine)
+
+
+def _between(table: sa.Table, column: str = "date") -> sa.Select[Any]:
+    return _known(table, column).where(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
+
+
+def _complete(*, by_pit: bool) -> sa.Select[Any]:
+    complete: sa.ColumnElement[bool] = (
+        _known(pnl).where(pnl.c.date == forecasts.c.date, pnl.c.kind == sa.bindparam("pnl")).exists()
+    )
+    return _FORECAST_DATES.where(complete | forecasts.c.pit.is_not(None) if by_pit else complete)
+
+
+def _ends(dates: sa.Select[Any]) -> sa.Select[*tuple[Any, ...]]:
+    orders = (forecasts.c.date, forecasts.c.date.desc())
+    return sa.select(*(dates.order_by(order).limit(1).scalar_subquery() for order in orders))
+
+
+def _some(dates: sa.Select[Any], *, latest: bool) -> sa.Select[Any]:
+    day = dates.selected_columns.date
+    return dates.distinct().order_by(day.desc() if latest else day).limit(sa.bindparam("most", type_=sa.Integer))
+
+
+# Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
+_KINDS = _between(pnl, "kind").distinct()
+_MODELS = _known(forecasts, "model").distinct()
+_FORECAST_DATES = _between(forecasts).where(forecasts.c.model == sa.bindparam("model"))
+# By kind of P&L. A PIT that was sent stands for the actual P&L, and for no other.
+_COMPLETE = {kind: _complete(by_pit=kind == "actual") for kind in PNL_FIELDS}
+_SPAN = {kind: _ends(dates) for kind, dates in _COMPLETE.items()}
+_DATES = {end: [_some(dates, latest=end) for dates in (_between(pnl), _FORECAST_DATES)] for end in (False, True)}
+
+
 def pnl_kinds(connection: sa.Connection, portfolio: str, version: int, last: date = LAST_DATE) -> list[PnlKind]:
-    sent = (pnl.c.portfolio == portfolio, pnl.c.version <= version, pnl.c.date <= last)
-    kinds = set(connection.scalars(sa.select(pnl.c.kind).where(*sent).distinct()))
+    chosen = {"portfolio": portfolio, "version": version, "first": FIRST_DATE, "last": last}
+    kinds = connection.scalars(_KINDS, chosen).all()
     return [kind for kind in PNL_FIELDS if kind in kinds]
 
 
 def model_names(connection: sa.Connection, portfolio: str, version: int) -> list[str]:
-    sent = (forecasts.c.portfolio == portfolio, forecasts.c.version <= version)
-    return sorted(connection.scalars(sa.select(forecasts.c.model).where(*sent).distinct()))
+    return sorted(connection.scalars(_MODELS, {"portfolio": portfolio, "version": version}))
 
 
 def chosen_model(portfolio: str, models: list[str], wanted: str | None) -> str:
@@ -87,27 +122,17 @@ class Series:
         calendar = calendar and Calendar.model_validate(calendar)
         return cls(connection, portfolio, model, kind, version, kinds, horizon or 1, bool(overlapping), calendar)
 
-    def _rows(self, table: sa.Table, first: date | None, last: date | None) -> sa.Select[Any]:
-        query = sa.select(table.c.date).where(table.c.portfolio == self.portfolio, table.c.version <= self.version)
-        query = query.where(table.c.date.between(first or FIRST_DATE, last or LAST_DATE))
-        return query.where(table.c.model == self.model) if table is forecasts else query
-
-    def _complete(self, first: date | None, last: date | None) -> sa.Select[Any]:
-        same_day = (pnl.c.portfolio == self.portfolio, pnl.c.date == forecasts.c.date, pnl.c.version <= self.version)
-        complete: sa.ColumnElement[bool] = sa.exists().where(*same_day, pnl.c.kind == self.pnl)
-        if self.pnl == "actual":
-            complete |= forecasts.c.pit.is_not(None)
-        return self._rows(forecasts, first, last).where(complete)
+    def _bound(self, first: date | None, last: date | None) -> dict[str, Any]:
+        own = {"portfolio": self.portfolio, "model": self.model, "pnl": self.pnl, "version": self.version}
+        return own | {"first": first or FIRST_DATE, "last": last or LAST_DATE}
 
     def complete_dates(self, first: date, last: date) -> list[date]:
         """The dates that have both P&L and a forecast, rising. A PIT is both."""
-        return list(self.connection.scalars(self._complete(first, last).distinct().order_by(forecasts.c.date)))
+        return sorted(set(self.connection.scalars(_COMPLETE[self.pnl], self._bound(first, last))))
 
     def complete_span(self, first: date | None = None, last: date | None = None) -> tuple[date, date]:
         """The first and the last of the complete dates, within those given."""
-        dates = self._complete(first, last).limit(1)
-        ends = (dates.order_by(order).scalar_subquery() for order in (forecasts.c.date, forecasts.c.date.desc()))
-        earliest, latest = self.connection.execute(sa.select(*ends)).one()
+        earliest, latest = self.connection.execute(_SPAN[self.pnl], self._bound(first, last)).one()
         if earliest is None:
             when = f" from {first}" * bool(first) + f" up to {last}" * bool(last)
             raise NoData(
@@ -118,10 +143,8 @@ class Series:
 
     def dates(self, first: date | None, last: date | None, most: int, *, latest: bool = False) -> list[date]:
         """The dates with P&L or a forecast, rising: the `most` earliest, or latest."""
-        found: set[date] = set()
-        for table in (pnl, forecasts):
-            order = table.c.date.desc() if latest else table.c.date.asc()
-            found.update(self.connection.scalars(self._rows(table, first, last).distinct().order_by(order).limit(most)))
+        bound = self._bound(first, last) | {"most": most}
+        found = {day for query in _DATES[latest] for day in self.connection.scalars(query, bound).all()}
         return sorted(found)[-most:] if latest else sorted(found)[:most]
 
     def business_days(self, first: date, last: date) -> list[date]:
