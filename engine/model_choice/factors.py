@@ -1,6 +1,7 @@
 """A risk model in two halves: a law of the factors' returns, and a pricing rule that turns returns into P&L."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,26 +53,45 @@ def correlations(covariance: Floats) -> Floats:
     return covariance / sd / sd[:, None]
 
 
-def ewma_covariances(returns: Floats, decay: float, days: Ints) -> Floats:
+def ewma_covariances(returns: Floats, decay: float, days: Ints) -> Iterator[Floats]:
     """For each of these rising rows, none within the warm-up, the covariance of the rows before it."""
-    out = np.empty((days.size, returns.shape[1], returns.shape[1]))
     covariance, done = returns[:EWMA_WARM_UP].T @ returns[:EWMA_WARM_UP] / EWMA_WARM_UP, EWMA_WARM_UP
-    for i, day in enumerate(days):
+    for day in days:
         weights = (1.0 - decay) * decay ** np.arange(day - done - 1, -1, -1)
         covariance = decay ** (day - done) * covariance + (returns[done:day].T * weights) @ returns[done:day]
-        out[i], done = covariance, day
-    return out
+        done = day
+        yield covariance
 
 
-def normal_scores(pnl: Floats, pricing: Pricing, law: FactorLaw, rng: np.random.Generator, scenarios: int) -> Floats:
-    """Of several values under one day's forecast.
+def normal_score(pnl: float, pricing: Pricing, law: FactorLaw, rng: np.random.Generator, scenarios: int) -> float:
+    """Of one day's P&L under that day's forecast.
 
-    A linear rule has the law's own shape. Otherwise each value is ranked among scenarios, which must be drawn afresh
-    for every day: ranks among shared scenarios would not be independent.
+    A linear rule has the law's own shape. Otherwise the P&L is ranked among scenarios, which must be drawn afresh for
+    every day: ranks among shared scenarios would not be independent.
     """
-    variance = pricing.delta @ law.covariance @ pricing.delta
+    variance, value = pricing.delta @ law.covariance @ pricing.delta, np.array([pnl])
     if variance > 0 and not pricing.gamma.any():
-        return StudentT.with_sd(law.df, pricing(law.mean[None])[0], math.sqrt(variance)).normal_score(pnl)
-    forecast = Scenarios(np.tile(np.sort(pricing(law.draw(rng, scenarios))), (pnl.size, 1)))
-    z = forecast.scores(pnl, np.full(pnl.size, rng.random()), False).z
-    return np.clip(z, -SCORE_CAP, SCORE_CAP)
+        z = StudentT.with_sd(law.df, pricing(law.mean[None])[0], math.sqrt(variance)).normal_score(value)
+    else:
+        z = Scenarios(pricing(law.draw(rng, scenarios))[None]).scores(value, rng.random(1), False).z
+    return float(np.clip(z[0], -SCORE_CAP, SCORE_CAP))
+
+
+@dataclass(frozen=True)
+class Exposures:
+    """The pricing rules of a run of days, a row each."""
+
+    theta: float
+    delta: Floats
+    # A column for each pair of factors in `pairs`. The other second derivatives are zero.
+    gamma: Floats
+    pairs: Ints
+
+    def on(self, day: int) -> Pricing:
+        gamma, (i, j) = np.zeros((self.delta.shape[1],) * 2), self.pairs.T
+        gamma[i, j] = gamma[j, i] = self.gamma[day]
+        return Pricing(self.theta, self.delta[day], gamma)
+
+    def pnl(self, days: Ints, returns: Floats) -> Floats:
+        """Each row of returns, priced by the rule of its entry in `days`."""
+        return np.array([self.on(day)(row[None])[0] for day, row in zip(days, returns, strict=True)])
