@@ -75,5 +75,9 @@ services:
     <<: *role
     command: [tailcheck, worker, --concurrency, "${WORKERS:-2}"]
 
+  scheduler:
+    <<: *role
+    command: [tailcheck, scheduler]
+
 volumes:
   database:

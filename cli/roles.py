@@ -1,4 +1,4 @@
-"""The commands that run the service: `serve` on one machine, and `migrate`, `api` and `worker` in production."""
+"""The commands that run the service: `serve` on one machine, and each role by itself in production."""
 
 import os
 from collections.abc import Callable
@@ -36,17 +36,18 @@ def serve(
     workers: Processes = _DEFAULT_WORKERS,
     demo: Annotated[bool, typer.Option("--demo", help="Load and backtest sample portfolios.")] = False,
 ) -> None:
-    """Run the API and its workers on this machine, with no other server."""
+    """Run the API, its workers and the scheduler on this machine, with no other server."""
     if data_dir:
         # The workers read their settings from the environment.
         os.environ["TAILCHECK_DATA_DIR"] = str(data_dir.resolve())
     settings = set_up_process()
 
     from cli.listener import listen
+    from workers.beat import beating
 
     with listen(host, port) as listener:
         upgrade(settings)
-        with ready_store(settings) as store, supervise([_single_worker(Lane.LONG)] * workers):
+        with ready_store(settings) as store, supervise([_single_worker(Lane.LONG)] * workers), beating(store):
             _answer_requests(store, listener, then=_run_demo if demo else None)
 
 
@@ -75,6 +76,16 @@ def worker(
         if concurrency == 1:
             raise typer.Exit(consume(create_app(settings), store, lane.value))
     supervise_until_stopped([_single_worker(lane)] * concurrency)
+
+
+def scheduler() -> None:
+    """Start the runs of schedules as they fall due. A second scheduler is a spare: no run starts twice."""
+    settings = set_up_process()
+
+    from workers.beat import beating
+
+    with ready_store(settings) as store, beating(store):
+        supervise_until_stopped([])
 
 
 def migrate() -> None:
