@@ -5,9 +5,9 @@ from functools import partial
 from importlib.metadata import version
 
 from fastapi import FastAPI
-from fastapi_swagger import patch_fastapi
 from starlette.middleware.exceptions import ExceptionMiddleware
 
+from api import swagger
 from api.access.gate import Gate
 from api.body_limit import BodyLimit
 from api.envelope import Envelope
@@ -30,9 +30,6 @@ realised. Errors are `application/problem+json`.
 Send an API key as `Authorization: Bearer`. `x-role` is the least role that an operation needs. A service that listens
 on loopback needs no key until its first is made."""
 
-# The default would also keep the key in the browser's local storage.
-_SWAGGER = {"tryItOutEnabled": True, "filter": True, "displayRequestDuration": True}
-
 
 def routed_app() -> FastAPI:
     """The routes alone, which is all that the OpenAPI document needs."""
@@ -50,7 +47,7 @@ def routed_app() -> FastAPI:
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(health.router)
     add_pages(app)
-    patch_fastapi(app, redirect_from_root_to_docs=False, swagger_ui_parameters=_SWAGGER)
+    app.include_router(swagger.router)
     return app
 
 

@@ -32,7 +32,7 @@ class Envelope:
         # Never reset: the request's task ends with it, once the server has logged any exception under this id.
         REQUEST_ID.set(request_id)
         # The gate notes the route and the actor here.
-        state = scope.setdefault("state", {})
+        scope.setdefault("state", {})
         started, status = time.perf_counter(), 0
 
         async def sending(message: Message) -> None:
@@ -40,7 +40,7 @@ class Envelope:
             if message["type"] == "http.response.start":
                 status, headers = message["status"], MutableHeaders(scope=message)
                 headers["X-Request-ID"] = request_id
-                add_security_headers(headers, state.get("route"))
+                add_security_headers(headers)
             await send(message)
 
         try:

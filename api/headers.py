@@ -3,25 +3,21 @@
 from starlette.datastructures import MutableHeaders
 
 # No script but the service's own files, and nothing loaded from or sent to another origin.
-_POLICY = (
+POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 _HEADERS = {
     "Cache-Control": "no-store",
-    "Content-Security-Policy": _POLICY,
+    "Content-Security-Policy": POLICY,
     "Cross-Origin-Resource-Policy": "same-origin",
     # With no-referrer, a browser would send the service's own forms with `Origin: null`.
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "DENY",
 }
-# Swagger UI starts from an inline script.
-_BY_ROUTE: dict[str | None, dict[str, str]] = {
-    "/docs": {"Content-Security-Policy": f"{_POLICY}; script-src 'self' 'unsafe-inline'"}
-}
 
 
-def add_security_headers(headers: MutableHeaders, route: str | None) -> None:
-    for name, value in (_HEADERS | _BY_ROUTE.get(route, {})).items():
+def add_security_headers(headers: MutableHeaders) -> None:
+    for name, value in _HEADERS.items():
         headers.setdefault(name, value)

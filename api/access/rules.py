@@ -14,11 +14,8 @@ E = TypeVar("E", bound=Callable[..., Any])
 READING = ("GET", "HEAD", "OPTIONS")
 
 _BY_PATH: dict[str | None, Role | None] = {
+    # FastAPI adds this route itself.
     "/openapi.json": None,
-    "/docs": None,
-    "/swagger/swagger-ui-bundle.js": None,
-    "/swagger/swagger-ui.css": None,
-    "/swagger/favicon-32x32.png": None,
     # A POST that changes nothing, and is meant for auditors.
     "/v1/backtests/{id}/verify": "reader",
 }

@@ -61,8 +61,12 @@ def test_commands_and_settings_run_the_main_flow(services, postgres_url, redis, 
 
     form, program, *arguments = map(local, services["api"]["healthcheck"]["test"])
     assert (form, program) == ("CMD", "python")
-    assert subprocess.run([sys.executable, *arguments]).returncode == 0
 
+    # The quick start's `docker compose exec api tailcheck keys create`. Here the API is on loopback, so it asks for
+    # a key only once there is one; tests/api/access has the service that asks from its start.
+    deployment.make_key("root")
+    assert deployment.client.get("/v1/portfolios", headers={"Authorization": ""}).status_code == 401
+    assert subprocess.run([sys.executable, *arguments]).returncode == 0
     check_main_flow(deployment.client)
     assert not list(deployment.folder.rglob("*.db")), "production must not fall back on SQLite"
 

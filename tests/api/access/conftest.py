@@ -18,8 +18,12 @@ def bank(tmp_path_factory):
         admin = client_of(store, keys["admin"])
         backtests, sweeps, schedules = {}, {}, {}
         for seed, portfolio in enumerate((SECRET, OTHER)):
+            batch = normal_grids(300, sd=3, seed=seed)
+            batch["observations"][0]["pnl"] = -10_000
+            for row in batch["observations"]:
+                row["risk_theoretical_pnl"] = row["pnl"] / 2
             for model in ("default", "rival"):
-                send(admin, normal_grids(60, sd=3, seed=seed) | {"model": model}, portfolio)
+                send(admin, batch | {"model": model}, portfolio)
             made(admin.patch(f"/v1/portfolios/{portfolio}", json={"tags": ["trading"]}))
             sweeps[portfolio] = run(admin, "/v1/jobs/sweep", QUICK | {"portfolios": [portfolio]})
             backtests[portfolio] = run(admin, f"/v1/portfolios/{portfolio}/backtests", QUICK)

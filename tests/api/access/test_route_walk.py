@@ -11,15 +11,19 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from api.app import routed_app
-from tests.support.access import SECRET, bearer, client_of, made
+from tests.support.access import SECRET, bearer, client_of, made, new_key
 from tests.support.backtests import QUICK, day, refusal
 
-DOCUMENT = routed_app().openapi()
+APP = routed_app()
+DOCUMENT = APP.openapi()
 OPERATIONS = [f"{method.upper()} {path}" for path, methods in DOCUMENT["paths"].items() for method in methods]
+_ALL = {f"{method} {route.path_format}" for route in iter_route_contexts(APP.routes) for method in route.methods}
+UNLISTED = sorted(_ALL - set(OPERATIONS))
 ROLES = ["reader", "writer", "admin"]
 
 OPEN = {"GET /healthz", "GET /readyz"}
-OPEN_AND_UNLISTED = re.compile(r"/docs|/openapi\.json|/swagger/[\w.-]+")
+OPEN_AND_UNLISTED = re.compile(r"/docs|/openapi\.json|/swagger/\{name\}|/static/pages\.(css|js)|/sign-in|/sign-out")
+WRITERS_FORMS = {"/upload", "/jobs/new/{kind}"}
 
 _numbers = count()
 
@@ -41,6 +45,10 @@ def body_of(method, path):
         "/v1/portfolios/{portfolio}": {"tags": ["trading"]},
         "/v1/portfolios/{portfolio}/models/{model}": {},
         "/v1/jobs/sweep": QUICK | {"portfolios": [SECRET]},
+        "/v1/jobs/comparison": {"portfolio": SECRET, "models": ["default", "rival"]},
+        "/v1/jobs/diagnosis": {"portfolio": SECRET},
+        "/v1/jobs/fit": {"portfolio": SECRET},
+        "/v1/jobs/reference-models": {"portfolio": SECRET},
         "/v1/schedules": nightly,
         "/v1/schedules/{id}": nightly,
         "/v1/keys": {"name": f"key-{next(_numbers)}", "role": "reader", "portfolios": [SECRET]},
@@ -72,6 +80,8 @@ def url_of(bank, method, path):
             "backtests": lambda: bank.backtests[SECRET],
             "jobs": lambda: bank.sweeps[SECRET] if method == "GET" else fresh("/v1/jobs/sweep")["id"],
             "schedules": lambda: bank.schedules[SECRET] if method == "GET" else fresh("/v1/schedules")["id"],
+            "swagger": lambda: "swagger-ui.css",
+            "new": lambda: "fit",
             "keys": lambda: fresh("/v1/keys")["name"],
         }
         assert collection in values, f"Say here what {match[0]} is"
@@ -125,16 +135,37 @@ def test_operation(bank, nobody, operation):
         assert SECRET not in foreign.text
 
 
-def test_routes_outside_the_document_need_a_key_too(bank, nobody):
-    unlisted = [route for route in iter_route_contexts(nobody.app.routes) if route.path_format not in DOCUMENT["paths"]]
-    assert unlisted
-    for route in unlisted:
-        for method in route.methods or ["GET"]:
-            response = nobody.request(method, re.sub(r"\{\w+\}", SECRET, route.path_format), follow_redirects=False)
-            if OPEN_AND_UNLISTED.fullmatch(route.path_format):
-                assert response.status_code == 200
-            else:
-                assert response.status_code == 401, route.path_format
+@pytest.mark.parametrize("operation", UNLISTED)
+def test_page_or_other_route_outside_the_document(bank, nobody, browsers, operation):
+    method, path = operation.split()
+    url = url_of(bank, method, path)
+    if OPEN_AND_UNLISTED.fullmatch(path):
+        form = {"key": bank.keys["reader"]} if method == "POST" else None
+        assert nobody.request(method, url, data=form).status_code == 200
+        nobody.cookies.clear()
+        return
+    assert nobody.request(method, url).status_code == 401
+    assert browsers["revoked"].request(method, url).status_code == 401
+    writing = method != "GET" or path in WRITERS_FORMS
+    assert browsers["reader"].request(method, url).status_code == (403 if writing else 200)
+
+    foreign = browsers["other"].request(method, url)
+    if "{portfolio}" in path:
+        assert foreign.status_code == 403
+    else:
+        assert SECRET not in foreign.text
+        assert "{id}" not in path or foreign.status_code == 404
+
+
+@pytest.fixture(scope="module")
+def browsers(bank):
+    """Signed in through the form. One's key is revoked afterwards."""
+    keys = {"reader": bank.keys["reader"], "other": bank.keys["other"], "revoked": new_key(bank.store, "leaver")}
+    clients = {name: client_of(bank.store) for name in keys}
+    for name, client in clients.items():
+        assert client.post("/sign-in", data={"key": keys[name]}).url.path == "/"
+    made(bank.admin.post("/v1/keys/leaver/revoke"))
+    return clients
 
 
 @pytest.fixture(scope="module")
