@@ -56,7 +56,7 @@ def test_commands_and_settings_run_the_main_flow(services, postgres_url, redis, 
         return deployment.start(*arguments)
 
     assert launch("migrate").wait() == 0
-    api, worker = launch("api"), launch("worker")
+    api, worker, scheduler = launch("api"), launch("worker"), launch("scheduler")
     deployment.wait_for_api(api)
 
     form, program, *arguments = map(local, services["api"]["healthcheck"]["test"])
@@ -72,7 +72,8 @@ def test_commands_and_settings_run_the_main_flow(services, postgres_url, redis, 
 
     children = worker.children()
     assert len(children) == 2
-    api.terminate()
-    worker.terminate()
-    assert (api.wait(), worker.wait()) == (0, 0)
+    for role in (api, worker, scheduler):
+        assert role.poll() is None
+        role.terminate()
+    assert (api.wait(), worker.wait(), scheduler.wait()) == (0, 0, 0)
     assert all(map(has_ended, children))
