@@ -74,6 +74,8 @@ def _named(sheet: Sheet) -> dict[str, Column]:
         raise Invalid(f"The first line must give each column a name of its own, but it has: {listed(names)}.")
     if len(rows) == 1:
         raise Invalid("There is only one line. Send a list of numbers, or CSV with a line for each day.")
+    if len(names) == 1 and (gap := next((line + 1 for line, then in pairwise(lines[1:]) if then > line + 1), None)):
+        raise Invalid(f"Row {gap}: There is no value. Give it one, or remove the row.")
     for row, line in zip(rows, lines, strict=True):
         if len(row) != len(names):
             raise Invalid(f"Row {line}: It has {len(row)} cells for {len(names)} columns.")
