@@ -1,0 +1,1 @@
+"""Scripts that recompute the tables of papers."""
