@@ -9,6 +9,7 @@ from engine.backtest.inputs import counted, named
 from engine.backtest.preparation import Prepared
 from engine.backtest.results import Result
 from engine.battery.catalogue import CATALOGUE
+from engine.battery.entry import Need
 from engine.forecasts.daily import PIT_MARGIN, Days
 from engine.forecasts.grid import Grid
 from engine.forecasts.scenarios import Scenarios
@@ -86,7 +87,7 @@ def _pits(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
 def _widest_gaps(prepared: Prepared) -> Bools:
     """The days on which the weighted gap above the uniform, and that below it, are widest."""
     ordered, n = prepared.samples().ordered, prepared.n
-    u, weight, rank = ordered.u[:, 0], ordered.inverse_sd[:, 0], np.arange(n)
+    u, weight, rank = ordered.u[:, 0], (ordered.u * ordered.v)[:, 0] ** -0.5, np.arange(n)
     by_pit = np.flatnonzero(prepared.used)[np.argsort(prepared.days.z[prepared.used])]
     mask = np.zeros(prepared.used.size, bool)
     mask[by_pit[[np.argmax(((rank + 1) / n - u) * weight), np.argmax((u - rank / n) * weight)]]] = True
@@ -129,5 +130,8 @@ def _setting(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
         )
     for days in {int(r.details["days"]) for r in results if r.details.get("days", prepared.n) < prepared.n}:
         yield f"Tests that need VaR or ES in money use {days:,} of the {prepared.n:,} days; the rest have no such loss."
+    tested = {r.confidence for r in results if r.p and CATALOGUE[r.test].needs is Need.VAR_AND_ES}
+    if tested - set(prepared.history.forecasts.es) and _in_form(prepared, Grid).any():
+        yield "ES is derived from the grid, and so partly from its fitted tail. Send es to test the model's own figure."
     if any("days_with_matched_t_tail" in result.details for result in results):
         yield "ES tests are simulated under the t tail that matches each day's VaR and ES."

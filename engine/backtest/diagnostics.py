@@ -16,7 +16,7 @@ from engine.simulation.draws import block_size, overlapping_scores
 
 _ENDS = (0.025, 0.975)
 _BIN_COUNTS, _DAYS_A_BIN = (20, 10, 5), 10
-# A long sample gets fewer replications: its bands are narrow, and their error too small to see.
+# A long sample gets fewer replications, so that a chart takes a second or two at most.
 _SIMULATED_VALUES, _FEWEST, _MOST = 10**7, 200, 4000
 # A QQ plot of a long sample keeps every one of the outermost ranks, and as many evenly spaced ones between.
 _RANKS = 400
@@ -84,5 +84,9 @@ def autocorrelations(z: Floats, power: int, overlap: int) -> Banded | None:
         return None
     lags = min(20, z.size // 4)
     statistic = partial(_autocorrelations, power=power, lags=lags)
-    low, high = _simulated_band(statistic, z.size, overlap)
+    if overlap == 1 and z.size * _MOST > _SIMULATED_VALUES:
+        # With so many days the limit law is closer than a short simulation would be.
+        low, high = (np.full(lags, special.ndtri(end) / np.sqrt(z.size) - 1 / z.size) for end in _ENDS)
+    else:
+        low, high = _simulated_band(statistic, z.size, overlap)
     return Banded(np.arange(1.0, lags + 1), statistic(z), low, high)

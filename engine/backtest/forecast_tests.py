@@ -27,7 +27,9 @@ def forecast_results(prepared: Prepared, columns: Sequence[Column]) -> list[Resu
         return column.confidence or 0.0, column.test.needs
 
     groups = groupby(sorted(columns, key=sharing), sharing)
-    return [result for (level, need), group in groups for result in _at_level(prepared, level, need, list(group))]
+    # A loss of 1e200 times its ES overflows, and the test is then reported as not computable.
+    with np.errstate(over="ignore", invalid="ignore"):
+        return [result for (level, need), group in groups for result in _at_level(prepared, level, need, list(group))]
 
 
 def _at_level(prepared: Prepared, confidence: float, need: Need, columns: list[Column]) -> list[Result]:
@@ -49,7 +51,7 @@ def _at_level(prepared: Prepared, confidence: float, need: Need, columns: list[C
     def draw(rng: np.random.Generator, size: int) -> Samples:
         tail = tail_days(rng, n, a, size)
         if excess is not None:
-            tail = tail._replace(values=excess.losses(tail.days, tail.values / a))
+            tail = tail._replace(values=excess.losses(tail.days, tail.values / a, rng))
         return Samples(n, money=Money(var, es, tail))
 
     statistics = {column: float(column.statistic(observed)[0]) for column in columns}

@@ -87,11 +87,15 @@ def prepare(history: History, options: Options) -> Prepared:
     reaches = {a: window & (days.reach >= a) for a in tails}
 
     most = max(int(mask.sum()) for mask in (*candidates.values(), *reaches.values()))
-    if most == 0:
-        asked = " or ".join(map(percent, levels)) or "any level"
-        raise Untestable(f"No date in the window has both P&L and a forecast that gives VaR at {asked}.")
-    covered = tuple(confidence for confidence, mask in candidates.items() if mask.sum() >= QUORUM * most)
-    reach = next((a for a, mask in reaches.items() if mask.sum() >= QUORUM * most), 0.0)
+    enough = max(QUORUM * most, 1)
+    covered = tuple(confidence for confidence, mask in candidates.items() if mask.sum() >= enough)
+    reach = next((a for a, mask in reaches.items() if mask.sum() >= enough), 0.0)
+    if not covered and reach < min(map(tail_of, levels), default=1.0):
+        asked = " or ".join(map(percent, levels)) or "95%, 97.5% or 99%"
+        raise Untestable(
+            f"Too few dates in the window have both P&L and a forecast that gives VaR at {asked}. "
+            "Set confidence_levels to levels that the forecasts give, or choose another window."
+        )
     used = np.logical_and.reduce([candidates[confidence] for confidence in covered] + [reaches.get(reach, window)])
     if not used.any():
         raise Untestable("No date in the window has a forecast at all of the confidence levels. Ask for fewer levels.")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from engine.arrays import Floats, Ints
-from engine.battery.samples import Samples
+from engine.battery.samples import Samples, shared
 from engine.compiled import kernel
 from engine.numerics import LOG_ROOT_2PI, normal_log_cdf
 
@@ -129,17 +129,22 @@ def _censored_fits(starts: Ints, z: Floats, n: int, cut: float) -> Floats:
     return out
 
 
+@shared
+def _ar1(samples: Samples) -> Floats:
+    return _ar1_fits(samples.z)
+
+
 def _tail_fits(samples: Samples, a: float) -> Floats:
     starts, _, u = samples.tail(a)
     return _censored_fits(starts, special.ndtri(u), samples.n, float(special.ndtri(a)))
 
 
 def joint(samples: Samples, a: float) -> Floats:
-    return _ar1_fits(samples.z)[0]
+    return _ar1(samples)[0]
 
 
 def independence(samples: Samples, a: float) -> Floats:
-    return _ar1_fits(samples.z)[1]
+    return _ar1(samples)[1]
 
 
 def tail(samples: Samples, a: float) -> Floats:
@@ -147,7 +152,7 @@ def tail(samples: Samples, a: float) -> Floats:
 
 
 def ar1_details(samples: Samples, a: float) -> dict[str, float]:
-    return dict(zip(("mean", "sd", "rho"), _ar1_fits(samples.z)[2:, 0], strict=True))
+    return dict(zip(("mean", "sd", "rho"), _ar1(samples)[2:, 0], strict=True))
 
 
 def tail_details(samples: Samples, a: float) -> dict[str, float]:

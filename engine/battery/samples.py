@@ -4,16 +4,18 @@ The observed series is a batch of one sample and a simulation is a batch of many
 Each shape is computed when first asked for.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
 
 from engine.arrays import Bools, Floats, Ints
 from engine.compiled import kernel
-from engine.numerics import fast_log
+
+T = TypeVar("T")
 
 
 class Tail(NamedTuple):
@@ -48,19 +50,6 @@ class Ordered:
     # 1 - u, held apart because the subtraction would round a large profit's to zero.
     v: Floats
 
-    @cached_property
-    def log_u(self) -> Floats:
-        return fast_log(self.u)
-
-    @cached_property
-    def log_v(self) -> Floats:
-        return fast_log(self.v)
-
-    @cached_property
-    def inverse_sd(self) -> Floats:
-        """1 / sqrt(u (1 - u))."""
-        return _inverse_sd(self.u, self.v)
-
 
 @dataclass(frozen=True)
 class Money:
@@ -91,6 +80,7 @@ class Samples:
         self._u, self._z, self._ordered, self._money = u, z, ordered, money
         self._tails = tails or {}
         self._exceptions = exceptions or {}
+        self.memo: dict[object, Any] = {}
 
     @cached_property
     def u(self) -> Floats:
@@ -133,6 +123,18 @@ class Samples:
     def exceptions(self, a: float) -> Tail:
         """The days whose loss exceeds VaR: the tail days, unless VaR is known apart from the PIT."""
         return self._exceptions[a] if a in self._exceptions else self.tail(a)
+
+
+def shared(work: Callable[[Samples], T]) -> Callable[[Samples], T]:
+    """For work that several statistics of the same samples need, so that it is done once."""
+
+    @wraps(work)
+    def once(samples: Samples) -> T:
+        if work not in samples.memo:
+            samples.memo[work] = work(samples)
+        return samples.memo[work]
+
+    return once
 
 
 def _given(shape: Floats | None, name: str) -> Floats:
@@ -182,13 +184,4 @@ def _segment_sums(starts: Ints, terms: Floats) -> Floats:
         for i in range(starts[r], starts[r + 1]):
             total += terms[i]
         out[r] = total
-    return out
-
-
-@kernel
-def _inverse_sd(u: Floats, v: Floats) -> Floats:
-    out = np.empty(u.shape)
-    for i in range(u.shape[0]):
-        for r in range(u.shape[1]):
-            out[i, r] = 1.0 / np.sqrt(u[i, r] * v[i, r])
     return out

@@ -3,6 +3,9 @@
 The null is "VaR and ES are right", so the forecast's tail lends only its shape: the excess over VaR is scaled to have
 mean ES - VaR. A day with no distribution takes the shape of the t that matches its VaR and ES. So does a day of
 scenarios, whose few tail values would wrongly rule out any larger loss.
+
+An ES that is the mean of k tail scenarios has a sampling error of its own. For an exponential tail the true mean
+excess is the estimated one times k / Gamma(k), so each simulated excess is multiplied by such a draw.
 """
 
 from dataclasses import dataclass
@@ -26,13 +29,20 @@ class Excess:
     table: Floats
     # The days whose shape is the matched t's.
     matched: Bools
+    # How many scenarios each day's ES is the mean of; 0 for a day that has none.
+    tail_scenarios: Floats
 
-    def losses(self, days: Ints, depth: Floats) -> Floats:
+    def losses(self, days: Ints, depth: Floats, rng: np.random.Generator) -> Floats:
         """The loss of each tail day, whose PIT is `depth` times the tail probability."""
         s = np.minimum(-np.log(depth), _DEPTH)
         node = np.minimum((_STEPS * np.sqrt(s / _DEPTH)).astype(np.int64), _STEPS - 1)
         low, high = self.table[days, node], self.table[days, node + 1]
-        return low + (s - _S[node]) / (_S[node + 1] - _S[node]) * (high - low)
+        losses = low + (s - _S[node]) / (_S[node + 1] - _S[node]) * (high - low)
+        if self.tail_scenarios.any():
+            sampled = np.flatnonzero(self.tail_scenarios[days])
+            k, var = self.tail_scenarios[days[sampled]], self.table[days[sampled], 0]
+            losses[sampled] = var + (losses[sampled] - var) * k / rng.standard_gamma(k)
+        return losses
 
 
 def excess_of(days: Days, confidence: float, chosen: Bools) -> Excess:
@@ -40,8 +50,11 @@ def excess_of(days: Days, confidence: float, chosen: Bools) -> Excess:
     a, level = tail_of(confidence), days.level(confidence)
     probabilities = a * np.exp(-_S)
     shape = np.zeros((days.dates.size, _S.size))
+    tail_scenarios = np.zeros(days.dates.size)
     for rows, form in days.forecasts.forms:
-        if form.gives(a) and not isinstance(form, Scenarios):
+        if isinstance(form, Scenarios):
+            tail_scenarios[rows] = a * (form.values.shape[1] + 1) * form.gives(a)
+        elif form.gives(a):
             quantiles = form.quantiles(probabilities)
             shape[rows] = quantiles[:, :1] - quantiles
     shape, var, es = shape[chosen], level.var[chosen], level.es[chosen]
@@ -51,4 +64,4 @@ def excess_of(days: Days, confidence: float, chosen: Bools) -> Excess:
         t = t_quantile(df_matching(var[matched], es[matched], a)[:, None], probabilities)
         shape[matched] = t[:, :1] - t
     mean = (np.diff(shape, axis=1) * (-np.diff(np.exp(-_S)) / np.diff(_S))).sum(axis=1)
-    return Excess(var[:, None] + (es - var)[:, None] * (shape / mean[:, None]), matched)
+    return Excess(var[:, None] + (es - var)[:, None] * (shape / mean[:, None]), matched, tail_scenarios[chosen])

@@ -1,6 +1,7 @@
 """Forecasts as a distribution's parameters."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,44 +9,57 @@ import numpy as np
 from scipy import special
 
 from engine.arrays import Floats, Ints
-from engine.distributions.laws import Law, law_of
+from engine.distributions.hyperbolic import NIG_LAMBDA, Hyperbolic
+from engine.distributions.laws import Law
 from engine.distributions.student import StudentT
 from engine.forecasts.form import Scores
 
 
 class Parametric:
+    """Each day is a location plus a scale times a standard law, which many days share."""
+
     reach = 1.0
 
     def __init__(self, days: Sequence[Mapping[str, Any]]) -> None:
-        self._n = len(days)
-        # Normal and t days make one law with a parameter for each day; each hyperbolic day has a law of its own.
+        self._location, self._scale = np.array(
+            [(day["mean"], day["sd"]) if "sd" in day else (day["mu"], day["delta"]) for day in days], float
+        ).T
+        shapes: dict[tuple[float, ...], list[int]] = defaultdict(list)
+        for row, day in enumerate(days):
+            shapes[() if "sd" in day else _hyperbolic_shape(day)].append(row)
         self._laws: list[tuple[Ints, Law]] = []
-        together = [i for i, day in enumerate(days) if "sd" in day]
-        if together:
-            df, mean, sd = np.array([(days[i].get("df", math.inf), days[i]["mean"], days[i]["sd"]) for i in together]).T
-            self._laws.append((np.array(together), StudentT.with_sd(df, mean, sd)))
-        self._laws += [(np.array([i]), law_of(day)) for i, day in enumerate(days) if "sd" not in day]
+        for shape, rows in shapes.items():
+            # Normal and t days make one law, with the degrees of freedom of each day.
+            df = np.array([days[row].get("df", math.inf) for row in rows], float)
+            law = Hyperbolic(shape[0], shape[1], 1.0, 0.0, shape[2]) if shape else StudentT.with_sd(df, 0.0, 1.0)
+            self._laws.append((np.array(rows), law))
 
     def gives(self, a: float) -> bool:
         return True
 
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
-        z = np.empty(self._n)
+        z, standard = np.empty(pnl.size), (pnl - self._location) / self._scale
         for rows, law in self._laws:
-            z[rows] = law.normal_score(np.nan_to_num(pnl[rows]))
-        return Scores(np.where(np.isnan(pnl), np.nan, z), np.zeros(self._n, bool))
+            z[rows] = law.normal_score(standard[rows])
+        return Scores(z, np.zeros(pnl.size, bool))
 
     def quantiles(self, probabilities: Floats) -> Floats:
-        out = np.empty((self._n, probabilities.size))
+        standard = np.empty((self._scale.size, probabilities.size))
         for rows, law in self._laws:
             if isinstance(law, StudentT):
-                out[rows] = law.quantile(probabilities[:, None]).T
+                standard[rows] = law.quantile(probabilities[:, None]).T
             else:
-                out[rows] = law.at_score(special.ndtri(probabilities))
-        return out
+                standard[rows] = law.at_score(special.ndtri(probabilities))
+        return self._location[:, None] + self._scale[:, None] * standard
 
     def shortfall(self, a: float) -> Floats:
-        out = np.empty(self._n)
+        standard = np.empty(self._scale.size)
         for rows, law in self._laws:
-            out[rows] = law.shortfall(a)
-        return out
+            standard[rows] = law.shortfall(a)
+        return self._scale * standard - self._location
+
+
+def _hyperbolic_shape(day: Mapping[str, Any]) -> tuple[float, float, float]:
+    """To 14 digits, so that days of one shape and different scales share a table in spite of rounding."""
+    alpha, beta = (float(f"{day[name] * day['delta']:.13e}") for name in ("alpha", "beta"))
+    return alpha, beta, day.get("lambda", NIG_LAMBDA)

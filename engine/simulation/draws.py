@@ -4,15 +4,16 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
 from engine.battery.entry import Column, Need
 from engine.battery.samples import Ordered, Samples, Tail
 from engine.compiled import kernel
-from engine.numerics import fast_log
+from engine.numerics import log_into
 
 # A block of samples should stay in the processor's cache, yet be large enough to hide the cost of a Python call.
-_SORTED_BLOCK, _BLOCK = 16_000, 100_000
+_BLOCK = 100_000
 # Half a step of NumPy's uniforms: added to them, it keeps 0 out and cannot reach 1 - 2^-54.
 _TINY = 2.0**-55
 
@@ -56,19 +57,24 @@ def tail_days(rng: np.random.Generator, n: int, a: float, size: int) -> Tail:
 
 
 @kernel
-def _partial_sums(spacings: Floats) -> tuple[Floats, Floats]:
-    n, size = spacings.shape[0] - 1, spacings.shape[1]
-    u, v, running = np.empty((n, size)), np.empty((n, size)), np.zeros(size)
-    for i in range(n):
+def _order_statistics(bits: NDArray[np.int32]) -> tuple[Floats, Floats]:
+    n, size = bits.shape[0] - 1, bits.shape[1]
+    u, v = np.empty((n, size)), np.empty((n, size))
+    total, uniform, logs, spare = np.zeros(size), np.empty(size), np.empty(size), np.empty(size)
+    for i in range(n + 1):
         for r in range(size):
-            running[r] += spacings[i, r]
-            u[i, r] = running[r]
+            uniform[r] = bits[i, r] * 2.0**-32 + (0.5 + 2.0**-33)
+        log_into(uniform, logs, spare)
+        if i == n:
+            break
+        for r in range(size):
+            total[r] += logs[r]
+            u[i, r] = total[r]
     for r in range(size):
-        running[r] = 1.0 / (running[r] + spacings[n, r])
+        total[r] = 1.0 / (total[r] + logs[r])
     for i in range(n):
         for r in range(size):
-            u[i, r] *= running[r]
-        for r in range(size):
+            u[i, r] *= total[r]
             gap = 1.0 - u[i, r]
             v[i, r] = gap if gap > _TINY else _TINY
     return u, v
@@ -76,7 +82,10 @@ def _partial_sums(spacings: Floats) -> tuple[Floats, Floats]:
 
 def sorted_uniforms(rng: np.random.Generator, n: int, size: int) -> Ordered:
     """Order statistics with no sort: partial sums of n + 1 exponentials, over their total."""
-    return Ordered(*_partial_sums(fast_log(uniforms(rng, (n + 1, size)))))
+    # Drawing is the largest cost, so each draw gives two uniforms. Their 32 bits place a PIT to about 1e-10 / n.
+    count = (n + 1) * size
+    halves = rng.bit_generator.random_raw((count + 1) // 2).astype("<u8", copy=False).view("<i4")[:count]
+    return Ordered(*_order_statistics(halves.reshape(n + 1, size)))
 
 
 def overlapping_scores(rng: np.random.Generator, n: int, horizon: int, size: int) -> Floats:
@@ -120,7 +129,8 @@ def null_samples(
             return Samples(n, tails={widest: tail_days(rng, n, widest, size)})
 
     elif needs == {Need.SORTED_PITS}:
-        block = max(_SORTED_BLOCK // n, min(16, 400_000 // n), 1)
+        # Sixteen samples side by side fill the vector registers.
+        block = max(block, min(16, 1_600_000 // n))
 
         def draw(rng: np.random.Generator, size: int) -> Samples:
             return Samples(n, ordered=sorted_uniforms(rng, n, size), right_ecdf=right_ecdf)
