@@ -3,7 +3,7 @@
 import typer
 from pydantic import ValidationError
 
-from cli import backtest, jobs, roles
+from cli import backtest, jobs, keys, price, push, roles
 from services.errors import TailcheckError
 
 REFUSED = 2
@@ -11,10 +11,11 @@ REFUSED = 2
 app = typer.Typer(
     help="Backtest market-risk models.", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for _command in (backtest.backtest, jobs.job):
+for _command in (backtest.backtest, push.push, jobs.job, price.price):
     app.command(rich_help_panel="Analysis")(_command)
-for _role in (roles.serve, roles.api, roles.worker, roles.migrate):
+for _role in (roles.serve, roles.api, roles.worker, roles.scheduler, roles.migrate):
     app.command(rich_help_panel="Service")(_role)
+app.add_typer(keys.app, name="keys", rich_help_panel="Service")
 
 
 def main() -> None:
