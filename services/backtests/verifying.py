@@ -1,11 +1,12 @@
 """Recomputing a stored backtest from its recorded inputs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine import ENGINE_VERSION
 from models.schemas.backtests import Backtest, Difference, Verification
+from models.tables.backtests import backtests
 from services.access.actor import Actor
 from services.backtests.pinning import pin_selection
 from services.backtests.reading import finished_backtest, summary_fields
@@ -21,6 +22,7 @@ _TOLERANCE = 1e-9
 def verify(store: Store, actor: Actor, backtest: str) -> Verification:
     """Raises Deferred while a null table is simulated, which happens only under a new engine version."""
     recorded, order = finished_backtest(store, actor, backtest)
+    engine_changed = recorded.provenance.engine_version != ENGINE_VERSION
     try:
         with store.read() as connection:
             pinned = pin_selection(connection, order.selection, order.request)
@@ -30,19 +32,25 @@ def verify(store: Store, actor: Actor, backtest: str) -> Verification:
         computed = compute(pinned, required_tables(store, pinned.prepared.table_keys), backtest, recorded.author)
         again = Backtest.model_validate(summary_fields(computed.backtest) | {"results": computed.results})
         intact = pinned.order.input_sha256 == order.input_sha256
-        differences = list(_differences("", _figures(recorded), _figures(again)))
+        with store.read() as connection:
+            row = connection.execute(backtests.select().where(backtests.c.id == backtest)).mappings().one()
+        before, after = _figures(recorded, row), _figures(again, computed.backtest)
+        if not engine_changed:
+            # The same engine gives the same rows, so one that is not on record has been removed.
+            before["results"] = dict.fromkeys(after["results"]) | before["results"]
+        differences = list(_differences("", before, after))
     return Verification(
         reproduced=not differences,
         superseded=recorded.superseded,
         inputs_intact=intact,
-        engine_changed=recorded.provenance.engine_version != ENGINE_VERSION,
+        engine_changed=engine_changed,
         recorded_engine_version=recorded.provenance.engine_version,
         engine_version=ENGINE_VERSION,
         differences=differences,
     )
 
 
-def _figures(backtest: Backtest) -> dict[str, Any]:
+def _figures(backtest: Backtest, row: Mapping[Any, Any]) -> dict[str, Any]:
     """Everything that was computed, but for the wording of messages."""
     wanted = {"n": True, "start": True, "regulatory": True, "verdict": {"p_value", "reject", "tests"}}
     figures = backtest.model_dump(mode="json", include=wanted)  # type: ignore[arg-type]
@@ -52,7 +60,8 @@ def _figures(backtest: Backtest) -> dict[str, Any]:
         )
         for result in backtest.results
     }
-    return figures | {"results": results, "input_sha256": backtest.provenance.input_sha256}
+    columns = {name: row[name] for name in ("p_value", "reject", "zone", "exceptions", "input_sha256")}
+    return figures | columns | {"results": results}
 
 
 def _differences(path: str, recorded: Any, recomputed: Any) -> Iterator[Difference]:

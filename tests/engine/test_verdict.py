@@ -1,0 +1,155 @@
+"""The verdict, its findings, and what holds of every backtest."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import special, stats
+
+from engine.backtest.inputs import History
+from engine.battery.catalogue import CATALOGUE
+from engine.forecasts.daily import Forecasts
+from engine.forecasts.grid import Grid
+from engine.forecasts.parametric import Parametric
+from engine.forecasts.scenarios import Scenarios
+from tests.support.backtests import NINE, dates, history_of, outcome_of
+
+N = 250
+P = np.array(NINE)
+# A sample with nothing wrong with it: normal quantiles in a random order.
+IDEAL = np.random.default_rng(0).permutation(special.ndtri((np.arange(N) + 0.5) / N))
+
+
+def under_normal(pnl, probabilities=P, **settings):
+    return history_of(Grid(probabilities, np.tile(special.ndtri(probabilities), (len(pnl), 1))), pnl, **settings)
+
+
+def clustered():
+    order = np.argsort(IDEAL)
+    return np.concatenate([IDEAL[np.sort(order[12:])][:100], IDEAL[order[:12]], IDEAL[np.sort(order[12:])][100:]])
+
+
+@pytest.mark.parametrize(
+    ("pnl", "finding"),
+    [
+        (1.25 * IDEAL, "volatility is about 20% too low"),
+        (IDEAL / 1.4, "volatility is about 40% too high"),
+        (IDEAL / 1.4, "too cautious"),
+        (IDEAL - 0.4, "biased: P&L averages 0.40 standard deviations below"),
+        (clustered(), "Exceptions cluster"),
+        (np.where(IDEAL < -2, 2.2 * IDEAL, IDEAL), "loss tail is too thin"),
+    ],
+)
+def test_findings_name_the_fault(pnl, finding):
+    verdict = outcome_of(under_normal(pnl)).verdict
+    assert verdict.reject
+    assert any(finding in text for text in verdict.findings), verdict.findings
+
+
+def test_too_many_exceptions_alone_is_not_called_clustering():
+    assert not any("cluster" in text for text in outcome_of(under_normal(2 * IDEAL)).verdict.findings)
+
+
+def test_a_sound_model_passes():
+    verdict = outcome_of(under_normal(IDEAL)).verdict
+    assert not verdict.reject
+    assert "no evidence" in verdict.findings[0]
+
+
+def test_exact_tests_carry_the_verdict_past_the_end_of_the_table():
+    assert outcome_of(under_normal(2.5 * IDEAL)).verdict.p_value < 1e-20
+
+
+def test_asking_for_fewer_tests_changes_no_figure():
+    history = under_normal(1.15 * IDEAL)
+    whole, few = outcome_of(history), outcome_of(history, tests=("nolde_ziegel", "cusum"))
+    assert few.verdict == whole.verdict
+    assert few.results == [result for result in whole.results if result.test in ("nolde_ziegel", "cusum")]
+
+
+def test_a_grid_of_the_loss_side_runs_what_it_reaches():
+    whole, side = (outcome_of(under_normal(1.2 * IDEAL, p)).results for p in (P, P[:3]))
+    for full, result in zip(whole, side, strict=True):
+        if CATALOGUE[result.test].needs.startswith("PITs") and "tail" not in CATALOGUE[result.test].needs:
+            assert "the whole distribution" in result.reason
+        else:
+            assert result.statistic == pytest.approx(full.statistic, rel=1e-4)
+
+
+def test_a_grid_that_reaches_no_level_of_the_verdict_is_refused():
+    with pytest.raises(ValueError, match="gives VaR at 90%"):
+        outcome_of(under_normal(IDEAL, P[:2]), levels=(0.9,))
+
+
+def test_a_sup_distance_that_hangs_on_a_fitted_tail_is_flagged():
+    history = under_normal(np.append(IDEAL[1:], -6.0))
+    assert any("fajardo_ornelas_farias comes from" in text for text in outcome_of(history).warnings)
+    assert not any("comes from" in text for text in outcome_of(history, randomized_tails=True).warnings)
+
+
+def test_under_overlap_p_values_come_from_the_overlapping_null():
+    daily = np.random.default_rng(0).standard_normal(N + 9)
+    pnl = np.convolve(daily, np.ones(10), "valid") / 10**0.5
+    assert outcome_of(under_normal(pnl)).verdict.reject
+    outcome = outcome_of(under_normal(pnl, horizon=10, overlapping=True))
+    assert not outcome.verdict.reject
+    for result in outcome.results:
+        if CATALOGUE[result.test].distribution_free:
+            assert result.reason or (result.p.method, result.asymptotic_p_value) == ("simulated", None)
+        else:
+            assert "overlap" in result.reason
+    light = outcome.regulatory.traffic_light
+    # Open Source Risk Engine: the last green count is 8, and the last amber 24 give or take 1.
+    assert (light.amber_from - 1, light.red_from - 1, light.plus_factor) == (8, pytest.approx(24, abs=1), None)
+
+
+def in_unit(form, unit, seed):
+    rng = np.random.default_rng(seed)
+    scale = unit * np.exp(0.3 * rng.standard_normal(N))
+    pnl = 1.3 * scale * rng.standard_t(5, N)
+    if form == "reported":
+        var = {0.975: 2.6 * scale, 0.99: 3.4 * scale}
+        return History(
+            Forecasts(dates(N), var=var, es={0.975: 3.5 * scale}), {"actual": pnl, "hypothetical": 0.9 * pnl}
+        )
+    forms = {
+        "grid": lambda: Grid(P, scale[:, None] * stats.t(5).ppf(P)),
+        "scenarios": lambda: Scenarios(scale[:, None] * rng.standard_t(5, (N, 200))),
+        "t": lambda: Parametric([{"df": 5, "mean": 0.1 * s, "sd": s} for s in scale]),
+        "nig": lambda: Parametric([{"alpha": 1 / s, "beta": -0.2 / s, "delta": s, "mu": 0.1 * s} for s in scale]),
+    }
+    return history_of(forms[form](), pnl)
+
+
+@pytest.mark.parametrize("form", ["grid", "scenarios", "t", "nig", "reported"])
+@settings(max_examples=6, deadline=None, derandomize=True)
+@given(seed=st.integers(0, 10**6))
+def test_the_currency_unit_changes_no_statistic(form, seed):
+    base = outcome_of(in_unit(form, 1.0, seed))
+    for unit in (1e-6, 1e6):
+        scaled = outcome_of(in_unit(form, unit, seed))
+        assert (scaled.verdict, scaled.regulatory.traffic_light) == (base.verdict, base.regulatory.traffic_light)
+        for ours, theirs in zip(scaled.results, base.results, strict=True):
+            assert ours.reason == theirs.reason
+            if theirs.p:
+                assert ours.statistic == pytest.approx(theirs.statistic, rel=1e-8, abs=1e-9), ours.test
+                assert ours.p.value == pytest.approx(theirs.p.value, rel=1e-7), ours.test
+
+
+amounts = st.one_of(
+    st.sampled_from([0.0, 1.0, -1.0, 1e100, -1e100, 5e-324]), st.floats(-1e100, 1e100), st.floats(-3, 3)
+)
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(st.sampled_from([1, 2, 5, 14]), st.data())
+def test_no_finite_input_gives_a_figure_that_is_not_finite(n, data):
+    pnl = data.draw(st.lists(amounts, min_size=n, max_size=n))
+    rows = data.draw(st.lists(st.lists(amounts, min_size=9, max_size=9).map(sorted), min_size=1, max_size=2))
+    values = np.array([rows[t % len(rows)] for t in range(n)])
+    form = Grid(P, values) if data.draw(st.booleans()) else Scenarios(np.tile(values, 12))
+    outcome = outcome_of(history_of(form, pnl), replications=100)
+    assert 0 < outcome.verdict.p_value <= 1
+    for result in outcome.results:
+        assert result.reason or (np.isfinite(result.statistic) and 0 < result.p.value <= 1), result
+        assert result.asymptotic_p_value is None or 0 < result.asymptotic_p_value <= 1, result
