@@ -47,6 +47,7 @@ def _retold(request: Request, problem: Problem) -> Response:
     if problem.status == 401 and "text/html" in request.headers.get("accept", ""):
         wanted = link(*request.scope["path"].split("/")[1:], **request.query_params)
         return see(link("sign-in", next=wanted if request.method == "GET" and wanted != "/" else None))
-    response = page(request, "error.html", error=TailcheckError(problem.detail, problem.errors), title=problem.title)
+    detail = "There is no such page." if problem.detail == "Not Found" else problem.detail
+    response = page(request, "error.html", error=TailcheckError(detail, problem.errors), title=problem.title)
     response.status_code = problem.status
     return response

@@ -9,20 +9,23 @@ from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Request
 from pydantic import BaseModel
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 
 from services.errors import Invalid
-from services.observations.receiving import parsed_json
+from services.files.decoding import decoded
+from services.observations.receiving import is_json, parsed_json
 from services.validation import M, printable, validated
 
 Schema = dict[str, Any]
 
+# A text with none of these is a whole file.
+_BOUNDS = {"maxLength", "enum", "const", "format"}
 _SPELLING = {"pnl": "P&L", "var": "VaR", "es": "ES", "pit": "PIT", "ecdf": "ECDF", "n": "Days"}
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:
     largest = request.app.state.store.settings.max_body_bytes
-    async with request.form(max_files=1, max_fields=100, max_part_size=largest) as form:
+    async with request.form(max_files=10, max_fields=100, max_part_size=largest) as form:
         yield form
 
 
@@ -31,8 +34,22 @@ Form = Annotated[FormData, Depends(_form)]
 
 def typed_in(form: Mapping[str, Any]) -> dict[str, str]:
     """The fields that were filled in."""
-    texts = {name: value.strip().replace("\r\n", "\n") for name, value in form.items() if isinstance(value, str)}
+    # A leading tab is an empty cell of a pasted table.
+    texts = {name: value.strip(" \r\n").replace("\r\n", "\n") for name, value in form.items() if isinstance(value, str)}
     return {name: text for name, text in texts.items() if text}
+
+
+def tables_in(form: FormData) -> dict[str, str]:
+    """The text of the files that were chosen in place of typing a table."""
+    files = {name: value for name, value in form.items() if isinstance(value, UploadFile) and value.filename}
+    return {name.removesuffix(".file"): _text_of(file) for name, file in files.items()}
+
+
+def _text_of(file: UploadFile) -> str:
+    try:
+        return decoded(file.file.read(), None).text
+    except Invalid:
+        raise Invalid(f"{printable(file.filename)} is not text. Save it as CSV in UTF-8.") from None
 
 
 def query_of(request: Request, schema: type[M], **fixed: Any) -> M:
@@ -42,14 +59,15 @@ def query_of(request: Request, schema: type[M], **fixed: Any) -> M:
 @dataclass(frozen=True)
 class Control:
     name: str
-    # What is typed: a value, a list with commas, a list with one item a line, name=value pairs, or JSON.
-    kind: Literal["value", "date", "flag", "list", "lines", "family", "json"]
+    # What is typed: a value, a list with commas, a list with one item a line, name=value pairs, JSON, or CSV.
+    kind: Literal["value", "date", "flag", "list", "lines", "family", "json", "table"]
     help: str
     default: str
     required: bool
     choices: list[str] = field(default_factory=list)
     # Whether a value, or each item of a list, stays text however much it looks like a number.
     textual: bool = False
+    default_family: str = ""
 
     @property
     def label(self) -> str:
@@ -82,12 +100,17 @@ def _control(name: str, schema: Schema, definitions: dict[str, Schema], required
         kind, choices = "family", list(families)
         described = "; ".join(f"{family}: {', '.join(parameters)}" for family, parameters in takes.items())
     elif types == {"array"} and first["items"].get("type", "object") not in ("object", "array"):
-        # An item of such a list may hold a comma.
-        kind, types = "lines" if "pattern" in first["items"] else "list", {first["items"].get("type")}
+        # A file's header may hold a comma.
+        kind, types = "lines" if name == "column" else "list", {first["items"].get("type")}
     elif types <= {"object", "array"}:
         kind = "json"
-    choices = choices if len(options) == 1 else []
-    return Control(name, kind, described, as_typed(schema.get("default")), required, choices, types == {"string"})
+    elif any(option.get("type") == "string" and not _BOUNDS & option.keys() for option in options):
+        kind = "table"
+    if choices and len(options) > 1:
+        described, choices = f"{described}. One of {', '.join(choices)}, or JSON".lstrip(". "), []
+    default = schema.get("default")
+    family = default["family"] if kind == "family" and default else ""
+    return Control(name, kind, described, as_typed(default), required, choices, types == {"string"}, family)
 
 
 def as_typed(value: Any) -> str:
@@ -122,9 +145,12 @@ def _value(control: Control, typed: Mapping[str, str]) -> Any:
         pairs = [[side.strip() for side in part.split("=")] for part in _parts(text, ",")]
         if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) < len(pairs):
             raise Invalid(f"{control.name}: Write each parameter once, as in mean=0, sd=1.5, not {printable(text)}.")
-        chosen = {"family": family} if (family := typed.get(f"{control.name}.family")) else {}
+        chosen = {"family": typed.get(f"{control.name}.family", control.default_family)}
         return chosen | {name: _scalar(value, name in ("portfolio", "model")) for name, value in pairs}
-    if control.kind == "json" or (not control.textual and text.startswith(("{", "["))):
+    # A list may be JSON too, for an id that holds a comma.
+    if control.kind == "json" or (
+        (control.kind == "list" or not control.textual) and is_json(text.encode(errors="replace"))
+    ):
         try:
             return parsed_json(text.encode(errors="replace"))
         except Invalid as error:

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from api.access.rules import needs
 from api.dependencies import Caller, ResourceId, TheStore
-from api.pages.forms import Form, controls, example_of, parsed, query_of, typed_in
+from api.pages.forms import Form, controls, example_of, parsed, query_of, tables_in, typed_in
 from api.pages.responses import link, page, see
 from models.schemas.common import Label, Status
 from models.schemas.jobs import JobQuery
@@ -55,7 +55,7 @@ def start_job(request: Request, store: TheStore, actor: Caller, kind: Label, for
         if "json_body" in form:
             asked = validated(chosen.request, parsed_json(typed.get("json_body", "").encode(errors="replace")))
         else:
-            asked = parsed(chosen.request, typed)
+            asked = parsed(chosen.request, typed | tables_in(form))
         return see(link("jobs", queue.submit(store, actor, chosen, asked).id))
     except TailcheckError as error:
         return _new_job_page(request, chosen, typed, error)

@@ -1,7 +1,6 @@
 """All portfolios by their latest backtests, the worst first."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 import sqlalchemy as sa
@@ -44,7 +43,6 @@ class Overview:
     amber: int
     rejected: int
     untested: int
-    latest: date | None
 
 
 def _ranked(actor: Actor, query: OverviewQuery) -> sa.Select[*tuple[Any, ...]]:
@@ -67,7 +65,7 @@ def _ranked(actor: Actor, query: OverviewQuery) -> sa.Select[*tuple[Any, ...]]:
     amber = latest.zone == "amber"
     worst_first = (latest.zone == "red", latest.reject & amber, latest.reject, amber, latest.id.is_not(None))
     rank = sa.case(*((condition, place) for place, condition in enumerate(worst_first)), else_=len(worst_first))
-    columns = (dated.c.id, latest.id.label("backtest"), latest.zone, latest.reject, dated.c.as_of)
+    columns = (dated.c.id, latest.id.label("backtest"), latest.zone, latest.reject)
     return sa.select(*columns).select_from(joined).order_by(rank, latest.p_value, dated.c.id, latest.id)
 
 
@@ -87,5 +85,4 @@ def overview(store: Store, actor: Actor, query: OverviewQuery) -> Overview:
         amber=len({row.id for row in ranked if row.zone == "amber"}),
         rejected=len({row.id for row in ranked if row.reject}),
         untested=sum(row.backtest is None for row in ranked),
-        latest=max((row.as_of for row in ranked if row.as_of), default=None),
     )

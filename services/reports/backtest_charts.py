@@ -52,7 +52,7 @@ def daily_charts(dossier: Dossier) -> list[Picture]:
             title += " and ES"
         count = counted(int((level.exception[dossier.shown] == 1).sum()), "loss", "losses")
         shows = f"{count} beyond the {percent(dossier.confidence)} VaR in {counted(int(dossier.shown.sum()), 'day')}."
-        how = "VaR and ES are drawn on the loss side." if in_money else "The forecasts give no VaR in money."
+        how = "Losses are drawn below zero." if in_money else "The forecasts give no VaR in money."
         source = drawn(partial(_daily, dossier, kind, days, bool(in_money)))
         pictures.append(Picture(title, source, f"Chart: {shows}", f"{shows} {how}"))
     return pictures
@@ -128,6 +128,8 @@ def pit_charts(dossier: Dossier) -> tuple[list[Picture], list[str]]:
     if (qq := diagnostics.normal_qq(z, reach, overlap)).x.size:
         reading = "Points below the line at the left are losses larger than forecast."
         pictures.append(_picture("Normal QQ plot of z", _qq, qq, "points", reading))
+    else:
+        remarks.append("No day's PIT lies in the range that the forecasts describe, so there is no QQ plot.")
     if reach < 1:
         remarks.append(
             f"The forecasts describe only the loss side, up to a probability of {percent(reach)}. The charts stop "

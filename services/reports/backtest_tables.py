@@ -51,13 +51,20 @@ def tests_by_question(backtest: Backtest) -> Iterator[Block]:
     for result in backtest.results:
         groups[question_of(result.test)].append(result)
     for question, results in groups.items():
-        reasons: dict[str | None, list[str]] = defaultdict(list)
-        for result in results:
-            if result.status != "ok":
-                reasons[result.reason].append(at_level(name_of_test(result.test), result.confidence))
-        note = " ".join(f"Not computable: {listed(names, 50)}. {reason}" for reason, names in reasons.items())
         rows = [_test_row(backtest, result) for result in results if result.status == "ok"]
-        yield Table(question, _TEST_COLUMNS, rows, note)
+        yield Table(question, _TEST_COLUMNS, rows, "\n".join(_not_computable(results)))
+
+
+def _not_computable(results: Sequence[Result]) -> Iterator[str]:
+    """A test's level is named only if its other levels fared differently."""
+    for reason in dict.fromkeys(result.reason for result in results if result.status != "ok"):
+        partly = {result.test for result in results if result.reason != reason}
+        names = dict.fromkeys(
+            at_level(name_of_test(result.test), result.confidence if result.test in partly else None)
+            for result in results
+            if result.reason == reason
+        )
+        yield f"Not computable: {listed(list(names), 50)}. {reason}"
 
 
 def monitoring_table(processes: Sequence[EProcess]) -> Table:

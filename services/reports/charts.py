@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Okabe and Ito's colours, which most colour-blind readers can tell apart. Markers and dashes differ as well.
-_COLOURS = (INK, "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_COLOURS = (INK, "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5c3e")
 _MARKERS, _DASHES = "os^DvPX*", ("-", "--", "-.")
 _MOST_BARS, _MOST_LINES, _MOST_MARKERS = 40, 16, 15
 

@@ -126,8 +126,10 @@ def _days(dossier: Dossier) -> Table:
     prepared, shown = dossier.prepared, dossier.shown
     history, days = prepared.history, prepared.days
     numbers = {Column(field, "money"): history.pnl[kind] for kind, field in PNL_FIELDS.items() if kind in history.pnl}
-    # A `pit` column is read as the PIT of actual P&L, so that of another kind is named for it.
-    numbers[Column("pit" if dossier.backtest.pnl == "actual" else f"{dossier.backtest.pnl}_pit", "p_value")] = days.pit
+    # A `pit` column is read back as the PIT of actual P&L on any day, so any other is named for what it is.
+    partial = ((days.reach > 0) & (days.reach < 1))[shown].any()
+    prefix = "loss_side_" * bool(partial) + f"{dossier.backtest.pnl}_" * (dossier.backtest.pnl != "actual")
+    numbers[Column(f"{prefix}pit", "p_value")] = days.pit
     levels = sorted({*prepared.levels, *prepared.es_levels, dossier.confidence})
     numbers |= {Column(f"VaR {percent(level)}", "money"): days.level(level).var for level in levels}
     numbers |= {Column(f"ES {percent(level)}", "money"): days.level(level).es for level in prepared.es_levels}
