@@ -85,6 +85,7 @@ def scheduler() -> None:
     from workers.beat import beating
 
     with ready_store(settings) as store, beating(store):
+        typer.echo("The scheduler is running.")
         supervise_until_stopped([])
 
 

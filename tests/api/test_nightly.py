@@ -71,6 +71,16 @@ def test_the_options_of_an_upload_apply_to_many_portfolios(client):
     assert post(client, rows).status_code == 413
 
 
+def test_a_file_with_a_portfolio_column(client):
+    lines = ["portfolio,date,pnl,var_99", "fx,2024-01-02,310,8400", "rates,2024-01-02,-9000,8000"]
+    assert client.post("/v1/observations", content="\n".join(lines)).json()["inserted"] == 2
+    (stored,) = client.get("/v1/portfolios/rates/observations").json()["items"]
+    assert (stored["pnl"], stored["exceptions"]) == (-9000, {"0.99": True})
+    refusal = client.post("/v1/observations", content="date,pnl,var_99\n2024-01-02,310,8400")
+    assert refusal.status_code == 422
+    assert "portfolio" in refusal.json()["detail"]
+
+
 def test_a_limited_key_cannot_send_rows_for_other_portfolios(store):
     body = b'{"observations": [{"portfolio": "theirs", "date": "2020-01-01", "pnl": 1}]}'
     with pytest.raises(Forbidden):
