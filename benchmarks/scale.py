@@ -1,6 +1,6 @@
 """Ingestion, sweeps and result queries as they grow, on PostgreSQL and Redis with a real API and real workers.
 
-It needs Linux and the test dependencies, which bring the servers. At full size it takes about a quarter of an hour and 5 GB.
+It needs Linux and the test dependencies, which bring the servers. At full size it takes some 15 minutes and 5 GB.
 """
 
 import argparse
