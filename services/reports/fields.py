@@ -5,6 +5,7 @@ from typing import Any
 
 from services.reports.blocks import Block, Caution, Cell, Column, Table
 from services.reports.formats import listed, written
+from services.validation import printable
 
 
 def _is_rows(value: Any) -> bool:
@@ -28,8 +29,8 @@ def flat_fields(fields: Mapping[str, Any], within: str = "") -> Iterator[tuple[s
     for name, value in fields.items():
         if isinstance(value, Mapping):
             yield from flat_fields(value, f"{within}{name}.")
-        elif value is not None:
-            yield f"{within}{name}", _exact(value)
+        elif value is not None and value != []:
+            yield f"{within}{name}", printable(_exact(value), 1000)
 
 
 def _tables(title: str, rows: list[dict[str, Any]]) -> Iterator[Block]:

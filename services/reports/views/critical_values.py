@@ -1,5 +1,6 @@
 """Critical values, told."""
 
+from decimal import ROUND_CEILING, Context
 from typing import Any
 
 from models.schemas.simulation import CriticalValues
@@ -14,9 +15,14 @@ _COLUMNS = [
     Column("Attained size", "percent"),
 ]
 _NOTE = (
-    "From and To are a 95% interval for simulation error. The attained size is the share of correct models that are "
-    "rejected; it is below the significance where a statistic takes few values."
+    "Values are rounded up. From and To are a 95% interval for simulation error. The attained size is the share "
+    "of correct models that are rejected; it is below the significance where a statistic takes few values."
 )
+
+
+def _rounded_up(value: float | None) -> str | None:
+    """A discrete statistic can equal its critical value, and would exceed one that was rounded down."""
+    return None if value is None else f"{Context(5, ROUND_CEILING).create_decimal(repr(value)).normalize():f}"
 
 
 def blocks(parameters: dict[str, Any], result: dict[str, Any]) -> list[Block]:
@@ -36,7 +42,8 @@ def blocks(parameters: dict[str, Any], result: dict[str, Any]) -> list[Block]:
         rows: list[list[Cell]] = [
             [
                 at_level(row.test, row.confidence) + " (absolute value)" * row.two_sided,
-                *(row.value, row.lower, row.upper, row.attained_size),
+                *map(_rounded_up, (row.value, row.lower, row.upper)),
+                row.attained_size,
             ]
             for row in found.critical_values
             if row.significance == significance

@@ -63,7 +63,7 @@ def _enough_from(curve: dict[tuple[int, float], PowerRow], sizes: list[int], sig
 
 def _lead(parameters: dict[str, Any], curves: Curves, sizes: list[int], significance: float) -> Lead:
     first, n = next(iter(curves)), sizes[0]
-    name = "the verdict" if first == VERDICT else first + ", the most powerful test," * (len(curves) > 1)
+    name = "the verdict" if first == VERDICT else first + ", the most powerful test overall," * (len(curves) > 1)
     setting = f"The truth is {_law(parameters['truth'])}"
     if parameters["truth"]["family"] != "resample":
         setting += f" and the forecast is {_law(parameters['forecast'])}"

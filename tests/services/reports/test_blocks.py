@@ -121,6 +121,14 @@ def test_power_report_has_its_curves_and_the_stored_figures(store):
     assert ["No better than chance" in texts for texts in against_size] == [True, True]
 
 
+def test_a_critical_value_is_never_rounded_below_itself():
+    # Kupiec's statistic for no exception in 250 days at 99% is -500 ln 0.99 = 5.025168.
+    row = {"test": "kupiec", "confidence": 0.99, "significance": 0.05, "value": 5.025168, "lower": 5.00001}
+    row |= {"upper": 100.0, "attained_size": 0.0137, "two_sided": False}
+    page = rendered(*job_blocks("critical-values", {}, {"n": 250, "replications": 1000, "critical_values": [row]}))
+    assert page.row("kupiec 99%")[1:] == ["5.0252", "5.0001", "100", "1.4%"]
+
+
 def test_sweep_report_tells_rejections_from_those_that_survive_adjustment():
     def swept(name, p, q):
         return {"portfolio": name, "status": "succeeded", "as_of": "2024-01-02", "p_value": p, "q_value": q}
