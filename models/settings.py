@@ -25,6 +25,7 @@ class Settings(BaseSettings):
     max_forecast_values: int = Field(20_000, gt=0, description="Quantiles or scenarios in one day's forecast")
     max_backtest_days: int = Field(100_000, gt=0, description="Days in a backtest")
     max_backtest_replications: int = Field(500_000, gt=0, description="Replications in a backtest's null table")
+    max_sweep_days: int = Field(2_000_000, gt=0, description="Calendar days in a sweep's range, over all portfolios")
     max_simulated_values: int = Field(10**11, gt=0, description="Simulated values in a job")
     max_unfinished_jobs: int = Field(1_000, gt=0, description="Jobs queued or running")
 

@@ -95,7 +95,7 @@ def _verdict(prepared: Prepared, free: Mapping[Column, Result], table: NullTable
     # Past the end of the table only the exact tests can say how far past. Their Bonferroni bound is valid by itself.
     p_values = [result.p for result in members.values() if result.p]
     exact_p = [each.value for each in p_values if each.method == "exact"]
-    if exact_p and p <= float(table.verdict(labels, np.full_like(observed, 1e38))[0]):
+    if exact_p and p <= table.verdict_floor(labels):
         p = min(p, len(exact_p) * min(exact_p))
 
     reject = p <= prepared.options.significance

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Final, Literal
 
 import numpy as np
 
 from engine.arrays import Bools, Dates, Floats
 from engine.forecasts.daily import Days, Forecasts
 
-ACTUAL, HYPOTHETICAL, RISK_THEORETICAL = "actual", "hypothetical", "risk_theoretical"
+ACTUAL: Final = "actual"
+HYPOTHETICAL: Final = "hypothetical"
+RISK_THEORETICAL: Final = "risk_theoretical"
 
 
 class Untestable(ValueError):
@@ -36,6 +39,12 @@ class History:
     def overlap(self) -> int:
         """The horizon if observations overlap, and otherwise 1."""
         return self.horizon if self.overlapping else 1
+
+    @property
+    def counted_kinds(self) -> list[Literal["actual", "hypothetical"]]:
+        """The kinds of P&L on which a supervisor counts exceptions. A PIT stands for actual P&L."""
+        counted = {ACTUAL: ACTUAL in self.pnl or self.forecasts.pit is not None, HYPOTHETICAL: HYPOTHETICAL in self.pnl}
+        return [kind for kind in (ACTUAL, HYPOTHETICAL) if counted[kind]]
 
     @property
     def has_data(self) -> Bools:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import SCORE_CAP, Bools, percent, tail_of
-from engine.backtest.inputs import ACTUAL, HYPOTHETICAL, History, Options, Untestable
+from engine.backtest.inputs import History, Options, Untestable
 from engine.battery.catalogue import DEFAULT_LEVELS, ES_LEVEL
 from engine.battery.samples import Samples, Tail
 from engine.battery.tail_pits import MULTINOMIAL_TAILS, SPECTRAL_TAIL
@@ -101,8 +101,7 @@ def prepare(history: History, options: Options) -> Prepared:
         raise Untestable("No date in the window has a forecast at all of the confidence levels. Ask for fewer levels.")
 
     business = has_data if history.business_days is None else history.business_days
-    counted_kinds = bool({ACTUAL, HYPOTHETICAL} & set(history.pnl)) or history.forecasts.pit is not None
-    regulatory = last(business & counted_kinds, options.regulatory_days)
+    regulatory = last(business & bool(history.counted_kinds), options.regulatory_days)
     es_levels = options.levels or _default_es_levels(history, days, used)
     return Prepared(history, options, days, window, used, regulatory, levels, es_levels, covered, reach)
 

@@ -98,7 +98,7 @@ def counted_exceptions(prepared: Prepared, confidence: float) -> dict[str, tuple
     """For each kind of P&L that counts: the regulatory days that are exceptions, and those that lack P&L or VaR."""
     history, options = prepared.history, prepared.options
     outcomes = {}
-    if ACTUAL in history.pnl or history.forecasts.pit is not None:
+    if ACTUAL in history.counted_kinds:
         actual = prepared.days if options.pnl == ACTUAL else history.days(ACTUAL, options.seed)
         outcomes[ACTUAL] = actual.level(confidence).exception[prepared.regulatory]
     var = prepared.days.level(confidence).var

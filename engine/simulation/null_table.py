@@ -72,6 +72,10 @@ class NullTable:
     def p_value(self, label: str, observed: float) -> float:
         return (1 + int(self._at_least(label, np.array([observed]))[0])) / (1 + self.replications)
 
+    def verdict_floor(self, labels: Sequence[str]) -> float:
+        """The verdict's p-value for a sample beyond every replication."""
+        return float(self.verdict(labels, np.full((len(labels), 1), 1e38))[0])
+
     def verdict(self, labels: Sequence[str], observed: Floats) -> Floats:
         """The p-value of the smallest p-value among these tests (Westfall and Young 1993), for each observed sample.
 

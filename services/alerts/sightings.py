@@ -10,7 +10,7 @@ from engine.arrays import percent
 from engine.backtest.inputs import History, counted
 from engine.regulation.e_process import ALARM
 from models.schemas.backtests import BacktestRequest
-from models.schemas.common import FIRST_DATE, PnlKind
+from models.schemas.common import FIRST_DATE
 from models.schemas.exceptions import EProcess, ExceptionEntry
 from services.alerts.feed import NewAlert
 from services.alerts.watches import Sighting, subject_of
@@ -59,7 +59,7 @@ def sightings_of(
 
 def staleness_of(series: Series, backtest: str, as_of: date, schedule: str | None) -> Sighting:
     """Each schedule has its own, so that a sweep repeated by hand does not use up the alert of a night to come."""
-    message = f"Nothing new has come since the last sweep. The last date with P&L and a forecast is {as_of}."
+    message = f"No new data has come. The last date with P&L and a forecast is {as_of}."
     stale = NewAlert("stale_data", message, {}, series.portfolio, series.model, as_of, backtest)
     subject = subject_of(series.model, "stale", series.pnl, schedule)
     return Sighting(series.portfolio, subject, as_of, series.version, str(as_of), lambda before: [stale])
@@ -102,12 +102,7 @@ def _exceptions(pinned: Pinned, confidence: float, as_of: date) -> _Watch:
     """The state is the exceptions behind the traffic light, and the first of the days that it counts."""
     history, selection = pinned.loaded.history, pinned.order.selection
     first, last = (str(day) for day in history.dates[pinned.prepared.regulatory][[0, -1]])
-    kinds: list[PnlKind] = [kind for kind in selection.kinds if kind != "risk_theoretical"]
-    if history.forecasts.pit is not None and "actual" not in kinds:
-        kinds.append("actual")
-    entries = entries_of(history, selection.model, kinds, confidence, {})
-    # A PIT says nothing of hypothetical P&L, and the traffic light does not count such days as missing.
-    entries = [e for e in entries if e.pnl == "actual" or e.cause != "missing_var" or history.forecasts.pit is None]
+    entries = entries_of(history, selection.model, history.counted_kinds, confidence, {})
     found = {f"{e.date} {e.pnl} {e.cause}": e for e in entries if first <= str(e.date) <= min(last, str(as_of))}
 
     def alerts(before: dict[str, Any] | None) -> Iterator[NewAlert]:

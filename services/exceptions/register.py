@@ -46,6 +46,9 @@ def entries_of(
     for kind in kinds:
         days = history.days(kind, seed)
         level = days.level(confidence)
+        # A PIT speaks only of actual P&L, so where PITs alone give this level no other kind can lack its VaR.
+        if kind != "actual" and history.forecasts.pit is not None and np.isnan(level.var).all():
+            continue
         for i in np.flatnonzero((level.exception == 1) | (np.isnan(level.exception) & business)):
             day, loss, var, es = (
                 history.dates[i].item(),
@@ -95,8 +98,6 @@ def _entries(series: Series, query: ExceptionQuery, first: date | None) -> Itera
         began, latest = series.complete_span()
     except NoData:
         return
-    counted: list[PnlKind] = [kind for kind in series.kinds if kind != "risk_theoretical"]
-    kinds = [query.pnl] if query.pnl else counted or [series.pnl]
     noted = notes_of(series.connection, series)
     # Tonight's forecast, which waits for tomorrow's P&L, is no exception.
     last = min(query.last or latest, latest)
@@ -105,6 +106,7 @@ def _entries(series: Series, query: ExceptionQuery, first: date | None) -> Itera
         unknown = np.isnan(history.days(series.pnl, DEFAULT_SEED).level(query.confidence).exception)
         if unknown.all() and not _gives(series, began, query.confidence):
             raise Invalid(f"confidence: Model {series.model} gives no VaR at {percent(query.confidence)}.")
+        kinds: Sequence[PnlKind] = [query.pnl] if query.pnl else [*history.counted_kinds] or [series.pnl]
         yield from entries_of(history, series.model, kinds, query.confidence, noted)
 
 

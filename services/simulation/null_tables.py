@@ -27,8 +27,8 @@ from services.store import Store
 _SYSTEM = Actor("tailcheck")
 # A table of more values than this, some 20 seconds of work, takes its turn with the long jobs.
 _SHORT_VALUES = 300_000_000
-# Tables are kept in memory up to this many replications in all: 16 of the usual size, in about 150 MB.
-_KEPT_REPLICATIONS = 320_000
+# Tables are kept in memory up to this many replications in all: 8 of the usual size, in about 60 MB.
+_KEPT_REPLICATIONS = 160_000
 
 _kept: WeakKeyDictionary[Store, dict[str, NullTable]] = WeakKeyDictionary()
 _kept_lock = threading.Lock()

@@ -19,9 +19,8 @@ from services.jobs.payload import Payload
 from services.jobs.queue import new_id
 from services.observations.series import Series
 from services.simulation.null_tables import required_tables
-from services.sweeps.discoveries import verdict_floor
 from services.sweeps.planning import Piece
-from services.sweeps.staleness import earlier_backtest
+from services.sweeps.staleness import earlier_backtest, ends_before
 
 logger = logging.getLogger(__name__)
 
@@ -33,6 +32,8 @@ class Outcome:
     portfolio: str
     version: int
     stored: int = 0
+    # Its data ends before the date that the sweep asked for.
+    behind: bool = False
     # The first one.
     error: str | None = None
     # Of its last backtest, new or not: the fields of a SweptPortfolio, and the `floor` of its p-value.
@@ -136,12 +137,13 @@ def _backtest(work: _Work, outcome: Outcome, as_of: date | None, *, final: bool)
         "as_of": str(row["as_of"]),
         "zone": light and light["zone"],
         "p_value": verdict["p_value"],
-        "floor": verdict_floor(tables[pinned.prepared.tests_key], verdict["tests"]),
+        "floor": tables[pinned.prepared.tests_key].verdict_floor(verdict["tests"]),
     }
+    span, ranged = series.complete_span(), chunk.request.first is not None
+    outcome.behind = ends_before(series, span[1], chunk.request.as_of)
     if raises_alerts(chunk):
-        span, ranged = series.complete_span(), chunk.request.first is not None
         # Of a range, only the portfolio's latest date is news.
         if not ranged or as_of == span[1]:
             work.sightings += sightings_of(series, pinned, row, span)
-        if earlier and not ranged and row["as_of"] >= span[1]:
+        if outcome.behind or (earlier and not ranged and row["as_of"] >= span[1]):
             work.sightings.append(staleness_of(series, row["id"], span[1], chunk.inputs["schedule"]))

@@ -3,11 +3,8 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from engine.arrays import Bools, Floats
 from engine.backtest.inputs import counted
-from engine.simulation.null_table import NullTable
 from models.settings import Settings
 
 
@@ -16,11 +13,6 @@ def q_values(p_values: Floats) -> Floats:
     from scipy.stats import false_discovery_control
 
     return false_discovery_control(p_values) if p_values.size > 1 else p_values
-
-
-def verdict_floor(table: NullTable, labels: Sequence[str]) -> float:
-    """The verdict's p-value for a sample beyond every replication. Only an exact test can carry it lower."""
-    return float(table.verdict(labels, np.full((len(labels), 1), 1e38))[0])
 
 
 def floor_warnings(

@@ -36,7 +36,7 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
     swept = [
         SweptPortfolio(
             portfolio=each.portfolio,
-            status="failed" if each.error else "succeeded" if each.stored else "stale",
+            status="failed" if each.error else "succeeded" if each.stored and not each.behind else "stale",
             error=each.error,
             **tested.get(each.portfolio, {}),
         )

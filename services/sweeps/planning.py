@@ -17,8 +17,6 @@ from services.errors import Invalid
 from services.jobs.kind import Plan, Spec
 from services.store import Store
 
-# Portfolios times the calendar days of a range.
-MOST_PORTFOLIO_DAYS = 2_000_000
 # Work is counted in backtests of a year of 99-point grids. A chunk of this many takes about a second.
 _CHUNK_WORK = 50.0
 _USUAL_DAYS, _USUAL_REPLICATIONS = 250, 20_000
@@ -50,7 +48,9 @@ def plan_sweep(store: Store, actor: Actor, request: SweepRequest, schedule: str 
         when = f" at {request.known_at:%Y-%m-%dT%H:%M:%SZ}" if request.known_at else ""
         raise Invalid(f"There is nothing to sweep: no portfolio{which} was found{when}.")
     if request.first:
-        _check_size(sum(max((last - first).days + 1, 1) for first, last in (_range(request, row) for row in rows)))
+        _check_size(
+            store, sum(max((last - first).days + 1, 1) for first, last in (_range(request, row) for row in rows))
+        )
 
     absent = sorted(named - {row.id for row in rows})
     pieces = [*(each for row in rows for each in _pieces(request, row)), *((Piece(p, None), 0.1) for p in absent)]
@@ -96,11 +96,11 @@ def _range(request: SweepRequest, row: sa.Row[Any]) -> tuple[date, date]:
     return max(request.first, row.first or LAST_DATE), min(request.last or LAST_DATE, row.last or request.first)
 
 
-def _check_size(portfolio_days: int) -> None:
-    if portfolio_days > MOST_PORTFOLIO_DAYS:
+def _check_size(store: Store, portfolio_days: int) -> None:
+    if portfolio_days > (limit := store.settings.max_sweep_days):
         raise Invalid(
             f"This range has {portfolio_days:,} calendar days over all its portfolios, and the limit for one sweep is "
-            f"{MOST_PORTFOLIO_DAYS:,}. Fill in history in parts."
+            f"{limit:,} (TAILCHECK_MAX_SWEEP_DAYS). Fill in history in parts."
         )
 
 

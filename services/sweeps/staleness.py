@@ -1,9 +1,10 @@
-"""Whether an earlier sweep has already made a backtest, so that the portfolio has nothing new for it."""
+"""Whether a portfolio has nothing new: an earlier sweep has made its backtest, or its data ends too soon."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
 
 from engine import ENGINE_VERSION
@@ -11,6 +12,7 @@ from models.schemas.backtests import BacktestRequest
 from models.tables.backtests import backtests
 from models.tables.observations import forecasts, pnl
 from services.backtests.pinning import Order
+from services.observations.series import Series
 
 # The selection and the hash of the inputs say what these came to.
 _RESOLVED = {"as_of", "known_at", "model", "pnl"}
@@ -57,3 +59,14 @@ def earlier_backtest(
         if author in (None, row["author"]) and options == order.request.model_dump(exclude=_RESOLVED):
             return row
     return None
+
+
+def ends_before(series: Series, latest: date, as_of: date | None) -> bool:
+    """Whether an observation is overdue at `as_of`. With no calendar, business days are weekdays."""
+    if as_of is None or as_of <= latest:
+        return False
+    after = latest + timedelta(1)
+    waited = (
+        len(series.business_days(after, as_of)) if series.calendar else np.busday_count(after, as_of + timedelta(1))
+    )
+    return bool(waited >= (1 if series.overlapping else series.horizon))

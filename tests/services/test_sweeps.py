@@ -173,7 +173,16 @@ def test_a_range_fills_in_each_complete_date_once(any_store, monkeypatch, chunk_
     assert (counts(again), by_portfolio(again, "as_of")) == ((0, 0, 1), {"gap": str(day(63))})
 
 
-def test_long_histories_and_ranges_get_more_chunks(store, monkeypatch):
+def test_data_that_ends_before_the_date_asked_for_is_stale_even_in_a_first_sweep(store):
+    # Days 58 to 61 are a Friday to a Monday.
+    send(store, "friday", calm(59))
+    send(store, "monday", calm(62))
+    assert by_portfolio(sweep(store, as_of=day(60)), "status") == {"friday": "succeeded", "monday": "succeeded"}
+    result = sweep(store, as_of=day(61), significance=0.1)
+    assert (by_portfolio(result, "status"), result["backtests"]) == ({"friday": "stale", "monday": "succeeded"}, 2)
+
+
+def test_long_histories_and_ranges_get_more_chunks(store):
     for portfolio in "abcd":
         send(store, portfolio, [0.0])
         send(store, portfolio, [0.0], 20_000)
@@ -185,7 +194,7 @@ def test_long_histories_and_ranges_get_more_chunks(store, monkeypatch):
     assert sizes() == [3, 1]
     assert sizes(window="all") == [1, 1, 1, 1]
     assert len(sizes(**{"from": day(0), "to": day(999)})) >= 4 * 1000 / 50
-    monkeypatch.setattr(planning, "MOST_PORTFOLIO_DAYS", 3_999)
+    store.settings.max_sweep_days = 3_999
     with pytest.raises(Invalid, match="4,000 calendar days"):
         sizes(**{"from": day(0), "to": day(999)})
 
