@@ -24,7 +24,7 @@ def _comparison(study: OptionStudy) -> str:
     who = "It also comes" if nearest.model == best.model else f"But {NAMES[nearest.model]} comes"
     days, rejected = counted(nearest.days, "day"), [NAMES[score.model] for score in study.risk if _rejections(score)]
     verdict = (
-        f"The risk forecasts of {listed(rejected)} are rejected."
+        f"At least one test rejects the risk forecasts of {listed(rejected)}."
         if rejected
         else f"That order may be chance: on {days}, no model's risk forecasts can be rejected."
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy import special
 
 from engine.arrays import Floats
 from engine.options import heston, ngarch
@@ -36,6 +37,11 @@ class Model(Protocol):
         """Draws of the next trading day's ln(S / forward), and of the state then."""
 
 
+def _stratified_normals(rng: np.random.Generator, size: int) -> Floats:
+    """One from each of `size` equally likely classes. An error in a day's quantile would flip all its contracts."""
+    return special.ndtri((np.arange(size) + rng.uniform(1e-9, 1 - 1e-9, size)) / size)
+
+
 def _lognormal_moves(variance: float, shocks: Floats) -> Floats:
     return math.sqrt(variance) * shocks - 0.5 * variance
 
@@ -58,7 +64,7 @@ class BlackScholes:
         return lognormal_calls(chain.strikes, chain.for_strikes(variance * chain.years))
 
     def scenarios(self, point: Floats, variance: float, rng: np.random.Generator, size: int) -> tuple[Floats, Floats]:
-        return _lognormal_moves(variance * _DAY, rng.standard_normal(size)), np.full(size, variance)
+        return _lognormal_moves(variance * _DAY, _stratified_normals(rng, size)), np.full(size, variance)
 
 
 @dataclass(frozen=True)
@@ -135,7 +141,7 @@ class Ngarch:
         return ngarch.calls(self._at(point), variance, chain, self.shocks)[0]
 
     def scenarios(self, point: Floats, variance: float, rng: np.random.Generator, size: int) -> tuple[Floats, Floats]:
-        shocks = rng.standard_normal(size)
+        shocks = _stratified_normals(rng, size)
         return _lognormal_moves(variance, shocks), self._at(point).next_variance(variance, shocks)
 
 

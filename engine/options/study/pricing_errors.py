@@ -53,7 +53,7 @@ def regression(contracts: Contracts, arpe: Floats) -> Regression | None:
     columns: dict[str, Floats] = {"intercept": np.ones(arpe.size)}
     for name, values in (("maturity", contracts.years), ("moneyness", contracts.moneyness), ("call", contracts.call)):
         if np.linalg.matrix_rank(np.column_stack([*columns.values(), values])) > len(columns):
-            columns[name] = values * 1.0
+            columns[name] = values.astype(float)
     x = np.array(list(columns.values()))
     (k, n), spread = x.shape, float(np.sum((arpe - arpe.mean()) ** 2))
     if k == 1 or n <= k or spread == 0:

@@ -62,7 +62,7 @@ def test_calibration_recovers_known_parameters(store, model, truth, tolerance):
 
 def test_a_right_models_var_and_pit_are_the_closed_form(store):
     contracts, underlying = _market(plan(store, study_body(ROWS)))
-    size, variance = 100_000, world.VOLATILITY**2
+    size, variance = 10_000, world.VOLATILITY**2
     # A Friday, so that three days of time value go with one day's variance.
     held = contracts.between(3, 4)
     found = outcomes(models.BlackScholes(), np.log([variance]), held, underlying, np.array([0.01]), size, 1)
@@ -74,9 +74,11 @@ def test_a_right_models_var_and_pit_are_the_closed_form(store):
         strike = held.cash[i] * math.exp(world.RATE * held.years[i])
         worst = spot * math.exp(centre + side * stats.norm.ppf(0.99) * spread)
         value = black_scholes.price(worst, strike, years, world.RATE, world.DIVIDEND_YIELD, variance * years, call)
-        # The standard error of the 1% quantile is 0.5% of it, and that of a PIT is at most 0.0016.
-        assert found.var[i, 0] == pytest.approx(value - held.price[i], rel=0.02)
-        assert found.pit[i] == pytest.approx(stats.norm.sf(side * (math.log(then / spot) - centre) / spread), abs=0.005)
+        # Stratified scenarios place a probability to within 1 / size, which is 0.2% of the 1% quantile.
+        assert found.var[i, 0] == pytest.approx(value - held.price[i], rel=0.004)
+        assert found.pit[i] == pytest.approx(
+            stats.norm.sf(side * (math.log(then / spot) - centre) / spread), abs=2 / size
+        )
 
 
 @pytest.mark.parametrize(
@@ -89,7 +91,7 @@ def test_interpolated_scenarios_are_priced_as_if_afresh(store, model):
     variance = 0.04 if isinstance(model, models.StochasticVolatility) else 0.04 / 252
     scenarios = revaluation.Revaluation(model, point, held, *model.scenarios(point, variance, stream(2), 1000))
     prices, reported = scenarios.checked()
-    errors = [np.abs(prices[:, i] - scenarios.exact(i)) / prices.std(axis=1) for i in range(40)]
+    errors = [np.abs(prices[:, i] - scenarios.exact(i)) / prices.std(axis=1) for i in range(0, 1000, 27)]
     assert 0 < reported < revaluation.TOLERANCE
     assert np.max(errors) < revaluation.TOLERANCE
 
