@@ -23,7 +23,7 @@ def summary(backtest: Backtest, monitoring: Monitoring | None = None) -> str:
     lines = []
     if b.verdict:
         outcome = "REJECTED" if b.verdict.reject else "not rejected"
-        lines.append(f"Verdict: {outcome} (p = {b.verdict.p_value:.2g})")
+        lines.append(f"Verdict: {outcome} (p {'<=' if b.verdict.upper_bound else '='} {b.verdict.p_value:.2g})")
         lines += [f"- {finding}" for finding in b.verdict.findings]
     elif b.status == "succeeded":
         lines.append("Verdict: none")

@@ -95,8 +95,9 @@ def _verdict(prepared: Prepared, free: Mapping[Column, Result], table: NullTable
     # Past the end of the table only the exact tests can say how far past. Their Bonferroni bound is valid by itself.
     p_values = [result.p for result in members.values() if result.p]
     exact_p = [each.value for each in p_values if each.method == "exact"]
-    if exact_p and p <= table.verdict_floor(labels):
+    beyond = p <= table.verdict_floor(labels)
+    if beyond and exact_p:
         p = min(p, len(exact_p) * min(exact_p))
 
     reject = p <= prepared.options.significance
-    return Verdict(p, reject, findings(prepared, list(free.values()), reject), labels)
+    return Verdict(p, beyond, reject, findings(prepared, list(free.values()), reject, beyond), labels)

@@ -12,9 +12,14 @@ from engine.backtest.results import Result
 from engine.battery.catalogue import CATALOGUE
 
 
-def findings(prepared: Prepared, results: Sequence[Result], reject: bool) -> list[str]:
+def findings(prepared: Prepared, results: Sequence[Result], reject: bool, beyond_table: bool) -> list[str]:
     """Faults are named only under a rejection: among so many tests, a correct model nearly always fails one."""
     significance = prepared.options.significance
+    if beyond_table and not reject:
+        return [
+            "The result is inconclusive: the sample is more extreme than every replication, but there are too few of "
+            f"them to reject at {percent(significance)}. Raise replications."
+        ]
     if not reject:
         scope = "the model" if prepared.reach == 1 else "the loss tail" if prepared.reach else "the VaR"
         return [

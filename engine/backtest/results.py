@@ -55,6 +55,8 @@ class Result:
 @dataclass(frozen=True)
 class Verdict:
     p_value: float
+    # The sample lies beyond every replication, so the true p-value may be far smaller.
+    upper_bound: bool
     reject: bool
     findings: list[str]
     # The labels of the tests that it combines.

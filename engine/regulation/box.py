@@ -45,6 +45,8 @@ class TrafficLight(Standing, Light):
 @dataclass(frozen=True)
 class Desk:
     days: int
+    # With less than a year, a desk within the limits may yet exceed them.
+    provisional: bool
     exceptions_99: int | None
     exceptions_975: int | None
     # None where one level is unknown and the other does not decide.
@@ -149,6 +151,7 @@ def _desk(lights: dict[float, TrafficLight]) -> Desk | None:
 
     return Desk(
         days,
+        days < BASEL_DAYS,
         *judged({level: light.exceptions for level, light in known.items()}),
         *judged({level: light.with_waivers.exceptions for level, light in known.items()}),
     )

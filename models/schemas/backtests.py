@@ -67,6 +67,7 @@ class Selection(Request):
 
 class Verdict(BaseModel):
     p_value: float
+    upper_bound: bool = Field(description="The sample lies beyond every replication: p is this or less")
     reject: bool
     findings: list[str]
     tests: list[str] = Field(description="The tests that it combines, as `test` or `test@confidence`")

@@ -26,6 +26,7 @@ class TrafficLight(Standing):
 
 class Desk(BaseModel):
     days: int
+    provisional: bool = Field(description="There are fewer than 250 days, so an eligible desk may yet fail")
     exceptions_99: int | None
     exceptions_975: int | None
     eligible: bool | None = Field(description="Null where one level is unknown and the other does not decide")

@@ -87,12 +87,13 @@ def _zone(request: BacktestRequest, light: Mapping[str, Any]) -> _Watch:
 
 def _verdict(request: BacktestRequest, backtest: Mapping[str, Any]) -> _Watch:
     reject, p, findings = (backtest["verdict"][name] for name in ("reject", "p_value", "findings"))
+    relation = "<=" if backtest["verdict"]["upper_bound"] else "="
     options = request.model_dump(mode="json", exclude=_NOT_IN_VERDICT, exclude_defaults=True)
 
     def alerts(before: bool | None) -> Iterator[NewAlert]:
         if reject or before:
             now = "no longer " if before else "" if before is None else "now "
-            message = " ".join([f"The model is {now}rejected (p = {p:.2g}).", *findings[: int(reject)]])
+            message = " ".join([f"The model is {now}rejected (p {relation} {p:.2g}).", *findings[: int(reject)]])
             yield NewAlert("verdict_change", message, {"reject": reject, "p_value": p, "previous": before})
 
     return _Watch(("verdict", backtest["pnl"], options), reject, alerts)

@@ -135,7 +135,7 @@ def _fitted(chunk: Chunk[FitRequest], family: Family, known: NullTable, warnings
             f"{failed:,} of the {request.replications:,} refits of {family} did not converge. Its p-values rest on the "
             f"others; counting the failures could have moved one by up to {failed / (1 + request.replications):.2g}."
         )
-    if table.verdict_floor(LABELS) > request.significance:
+    if undecided := table.verdict_floor(LABELS) > request.significance:
         warnings.append(f"There are too few replications for the distances together to reject {family}.")
     observed, results = distances(chunk.inputs["values"], fit.parameters), []
     for test, statistic in zip(LABELS, observed, strict=True):
@@ -160,7 +160,7 @@ def _fitted(chunk: Chunk[FitRequest], family: Family, known: NullTable, warnings
         log_likelihood=fit.log_likelihood,
         aic=2 * FAMILIES[family].parameter_count - 2 * fit.log_likelihood,
         p_value=joint,
-        reject=None if joint is None else joint <= request.significance,
+        reject=None if joint is None or undecided else joint <= request.significance,
         failed_refits=failed,
         results=results,
     )

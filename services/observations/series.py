@@ -58,6 +58,9 @@ def _some(dates: sa.Select[Any], *, latest: bool) -> sa.Select[Any]:
 # Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
 _KINDS = _between(pnl, "kind").distinct()
 _MODELS = _known(forecasts, "model").distinct()
+_ANY_PIT = (
+    _known(forecasts, "date").where(forecasts.c.model == sa.bindparam("model"), forecasts.c.pit.is_not(None)).limit(1)
+)
 _FORECAST_DATES = _between(forecasts).where(forecasts.c.model == sa.bindparam("model"))
 # By kind of P&L. A PIT that was sent stands for the actual P&L, and for no other.
 _COMPLETE = {kind: _complete(by_pit=kind == "actual") for kind in PNL_FIELDS}
@@ -118,7 +121,11 @@ class Series:
         horizon, overlapping = (settings.get(model, {}).get(name) for name in ("horizon", "overlapping"))
         # A model that is observed once in each horizon has no business on the days between.
         calendar = settings.get(OWN, {}).get("calendar") if overlapping or horizon in (None, 1) else None
-        kind = choice.pnl or (kinds[0] if kinds else "actual")
+        # A PIT that was sent stands for actual P&L, which then comes first as it would if it had been sent itself.
+        by_pit = kinds[:1] != ["actual"] and connection.scalar(
+            _ANY_PIT, {"portfolio": portfolio, "model": model, "version": version}
+        )
+        kind = choice.pnl or ("actual" if by_pit or not kinds else kinds[0])
         calendar = calendar and Calendar.model_validate(calendar)
         return cls(connection, portfolio, model, kind, version, kinds, horizon or 1, bool(overlapping), calendar)
 

@@ -84,7 +84,7 @@ def _desk(desk: Desk) -> Table:
         rows.append(["After waivers", _eligibility(desk.eligible_with_waivers), *after])
     columns = [Column("Exceptions"), Column("Desk"), Column("At 99%", "count"), Column("At 97.5%", "count")]
     note = "A desk may have at most 12 exceptions at 99% and 30 at 97.5% in a year (MAR32.19)."
-    note += " This is less than a year, so a desk within the limits may yet exceed them." * (desk.days < BASEL_DAYS)
+    note += " This is less than a year, so a desk within the limits may yet exceed them." * desk.provisional
     note += " The forecasts do not give both levels." * (None in after)
     return Table(f"FRTB desk backtest, {counted(desk.days, 'day')}", columns, rows, note)
 

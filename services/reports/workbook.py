@@ -54,7 +54,7 @@ def _summary(dossier: Dossier) -> Table:
         ("As of", backtest.as_of),
         ("Days tested", backtest.n),
         ("Verdict", verdict_signal(verdict.reject)),
-        ("p-value", verdict.p_value),
+        ("p-value, at most" if verdict.upper_bound else "p-value", verdict.p_value),
         *(("Finding", finding) for finding in verdict.findings),
     ]
     if backtest.regulatory and (light := backtest.regulatory.traffic_light):

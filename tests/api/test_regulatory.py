@@ -152,6 +152,6 @@ def test_the_daily_record_has_the_last_500_days(client):
 
 def test_pits_alone_count_actual_exceptions_and_say_nothing_of_hypothetical_pnl(client):
     send(client, [{"date": day(t), "pit": 0.005 if t == 3 else 0.5, "hypothetical_pnl": -5} for t in range(1, 21)])
-    light = box(client, pnl="actual")["traffic_light"]
+    light = box(client)["traffic_light"]
     assert (light["actual"], light["hypothetical"]) == (1, None)
-    assert [entry["date"] for entry in items(client, f"{DESK}/exceptions", pnl="actual")] == [day(3)]
+    assert [entry["date"] for entry in items(client, f"{DESK}/exceptions")] == [day(3)]

@@ -57,7 +57,13 @@ def test_a_sound_model_passes():
 
 
 def test_exact_tests_carry_the_verdict_past_the_end_of_the_table():
-    assert outcome_of(under_normal(2.5 * IDEAL)).verdict.p_value < 1e-20
+    verdict = outcome_of(under_normal(2.5 * IDEAL)).verdict
+    assert (verdict.p_value < 1e-20, verdict.upper_bound) == (True, True)
+
+
+def test_too_few_replications_are_not_taken_for_a_pass():
+    verdict = outcome_of(under_normal(np.append(IDEAL[1:], -30.0)), replications=20).verdict
+    assert (verdict.reject, "inconclusive" in verdict.findings[0]) == (False, True)
 
 
 def test_asking_for_fewer_tests_changes_no_figure():

@@ -26,7 +26,9 @@ def _lead(found: Fits, ranked: list[FittedFamily]) -> Lead:
     best, tails = ranked[0], min(ranked, key=lambda fit: fit.tail_rank or 0)
     text = f"The {_NAMES[best.family]} law " + ("fits best by AIC" if ranked[1:] else "is the only one fitted")
     if best.p_value is not None:
-        judged = "but it is rejected" if best.reject else "and it is not rejected"
+        judged = {True: "but it is rejected", False: "and it is not rejected", None: "but it could not be judged"}[
+            best.reject
+        ]
         text += (
             f", {judged} at the {written(found.significance, 'level')} level (p = {written(best.p_value, 'p_value')})"
         )
