@@ -14,7 +14,7 @@ from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import Page
 from models.schemas.exceptions import Monitoring
 from models.schemas.files import Understanding
-from models.schemas.observations import Receipt, UploadOptions
+from models.schemas.observations import DEFAULT_MODEL, Receipt, UploadOptions
 from models.schemas.portfolios import ModelSettings, PortfolioSettings
 from services.errors import Invalid, TailcheckError
 
@@ -93,12 +93,13 @@ def _backtest_all(target: Target, flags: Flags, subjects: Sequence[Subject], war
     """One that cannot be tested does not keep the others from it."""
     done, failures, several = [], [], len(subjects) > 1
     for (portfolio, model), label in zip(subjects, _labels(subjects), strict=True):
+        named = {} if model == DEFAULT_MODEL else {"model": model}
         try:
-            backtest = target.backtest(portfolio, flags.request.model_copy(update={"model": model}))
+            backtest = target.backtest(portfolio, flags.request.model_copy(update=named))
             if backtest.status != "succeeded":
                 raise TailcheckError(f"The backtest ended as {backtest.status}. {backtest.error or ''}".strip())
         except TailcheckError as error:
-            failures.append(f"{portfolio}, model {model or 'default'}: " * several + str(error))
+            failures.append(f"{portfolio}, model {model or DEFAULT_MODEL}: " * several + str(error))
             continue
         done.append(backtest.model_copy(update={"warnings": list(dict.fromkeys(warnings + backtest.warnings))}))
         if not flags.as_json:
@@ -123,8 +124,10 @@ def _backtest_all(target: Target, flags: Flags, subjects: Sequence[Subject], war
 
 def _labels(subjects: Sequence[Subject]) -> list[str]:
     """For file names, and distinct on any file system."""
-    varying = [part for part in (0, 1) if len({subject[part] for subject in subjects}) > 1]
-    labels = ["-".join(re.sub(r"[^\w.]+", "_", subject[part] or "default") for part in varying) for subject in subjects]
+    varying = [part for part in (0, 1) if len({subject[part] or DEFAULT_MODEL for subject in subjects}) > 1]
+    labels = [
+        "-".join(re.sub(r"[^\w.]+", "_", subject[part] or DEFAULT_MODEL) for part in varying) for subject in subjects
+    ]
     distinct = len({label.casefold() for label in labels}) == len(labels)
     return labels if distinct else [f"{number}-{label}" for number, label in enumerate(labels, 1)]
 

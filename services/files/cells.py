@@ -1,5 +1,6 @@
 """A file as rows and columns of cells, and the words in which its faults are told."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -52,7 +53,8 @@ def as_text(cell: Cell) -> str:
     """Without padding, and without the ' or ="..." by which a spreadsheet is told to keep text as text."""
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
-    text = cell.strip(_PADDING)
+    # A Mac may write an accent apart from its letter.
+    text = unicodedata.normalize("NFC", cell.strip(_PADDING))
     if text[:2] == '="' and text[-1] == '"':
         return text[2:-1].strip(_PADDING)
     return text.removeprefix("'")

@@ -39,8 +39,12 @@ def decoded(content: bytes, encoding: str | None) -> Decoded:
             found = _in_code_page(content)
     # DOS ends a file with Ctrl-Z.
     text = found.text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise Invalid("The file is neither text nor an Excel workbook. Save it as CSV or as .xlsx.")
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        raise Invalid(
+            f"Row {line}: There is a zero byte, so the file is damaged, or is neither text nor an Excel workbook. "
+            "Save it as CSV or as .xlsx."
+        )
     return found._replace(text=text)
 
 
@@ -67,8 +71,12 @@ def _decode(content: bytes, encoding: str) -> str:
 
 
 def _in_code_page(content: bytes) -> Decoded:
+    lenient = content.decode(errors="replace")
+    # A code page seldom makes valid UTF-8 by chance, so this is UTF-8 with a stray byte. A cell that has it is refused.
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) >= 3 * lenient.count("\ufffd"):
+        return Decoded(lenient, "utf-8", True)
     # Western text has its accented letters one or two at a time, too few for statistics to tell code pages apart.
-    if words := re.findall(rb"[\x80-\xff]{4,}", content[:100_000]):
+    if words := re.findall(rb"(?:[\x80-\xff][\x40-\xff]){3,}[\x80-\xff]?|[\x80-\xff]{4,}", content[:100_000]):
         from charset_normalizer import from_bytes
 
         if best := from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best():

@@ -69,9 +69,10 @@ def _score(sample: str, delimiter: str) -> int:
     score = 0
     with suppress(csv.Error):
         for row in islice(filter(None, _reader(sample, delimiter, strict=False)), 200):
-            for cell in map(as_text, row[:20] if len(row) > 1 else ()):
-                if any(mark in cell for mark in "\t;|"):
-                    score -= 2
-                else:
-                    score += 1 if looks_like_number(cell) else 10 * looks_like_date(cell)
+            cells = [as_text(cell) for cell in row[:20]] if len(row) > 1 else []
+            numbers = sum(map(looks_like_number, cells))
+            dates = sum(looks_like_date(cell) and not looks_like_number(cell) for cell in cells)
+            unsplit = sum(any(mark in cell for mark in "\t;|") for cell in cells)
+            # One number alone may be part of a title.
+            score += 10 * dates + numbers * (numbers + dates > 1) - 2 * unsplit
     return score

@@ -101,6 +101,8 @@ def meaning_of(header: str) -> Meaning | None:
         return None
     # A date's header may show its format.
     text = re.sub(r"[(\[][dmy/. -]{6,}[)\]]", "", _PNL.sub("pnl", folded(header))).strip()
+    # A row of dots under a title would keep the patterns below busy for a long time.
+    text = re.sub(r"[ _.,]{4,}", " ", text)
     horizon, currency, scale = _HORIZON.search(text), None, None
     text = _HORIZON.sub("", text).strip(" _-*")
     if (unit := _UNIT.search(text)) and any(unit.groups()):
@@ -146,10 +148,10 @@ def _numbered(text: str) -> Meaning | None:
     if not (found := _QUANTILE.fullmatch(text)):
         return None
     number, words = found["number"], (found["prefix"] or "") + (found["suffix"] or "")
-    # R turns the header 1% into X1.
-    percent = bool(found["percent"]) or "percentile" in words or words == "x"
+    # R turns the header 1% into X1. and the header 0.01 into X0.01
+    percent = bool(found["percent"]) or "percentile" in words or (words == "x" and text.endswith("."))
     count = number if number.isdigit() and not percent else None
-    if not words and not percent and not re.match(r"0?[.,]\d|\de-", number):
+    if words in ("", "x") and not percent and not re.match(r"0?[.,]\d|\de-", number):
         return None
     level = float(f"0.{count}") if count and len(count) > 2 else _fraction(number, percent)
     return Meaning("quantiles", level, count=count, bare=words in ("", "x")) if 1e-9 <= level <= 1 - 1e-9 else None

@@ -38,11 +38,19 @@ def first_reading(headers: Sequence[str], mapped: dict[str, Meaning]) -> Meaning
     return {i: meaning for i, meaning in enumerate(found) if meaning}
 
 
+def _merely_count(labels: list[str]) -> bool:
+    """Q1 to Q4 are quarters, and q1 to q20 or q001 to q100 may be any grid. q01, q05 and q975 are probabilities."""
+    numbers = sorted(map(int, labels))
+    from_one = numbers == list(range(1, len(numbers) + 1)) and len(numbers) not in (1, 99)
+    return from_one or set(labels) <= set("1234") or any(len(each) > 2 and each[-1] not in "59" for each in labels)
+
+
 class Header:
     """Narrows `meanings` to the columns that are used, and refuses what could be read in two ways."""
 
     def __init__(self, headers: Sequence[str], line: int, meanings: Meanings, options: FileOptions) -> None:
         self._headers, self._line, self._options = headers, line, options
+        self._mapped = mapping(options)
         self.meanings = {i: meaning for i, meaning in meanings.items() if meaning.kind != IGNORE}
         self._settle_long_form()
         self._settle_levels()
@@ -93,11 +101,7 @@ class Header:
 
     def _settle_grid(self) -> None:
         counts = {i: meaning.count for i, meaning in self._of("quantiles").items() if meaning.count}
-        numbers = sorted(map(int, counts.values()))
-        counting = (
-            numbers == list(range(1, len(numbers) + 1)) and len(numbers) != 99 and list(counts.values()) != ["01"]
-        )
-        if counting or any(len(count) > 2 and count[-1] not in "59" for count in counts.values()):
+        if counts and _merely_count(list(counts.values())):
             self.meanings = {i: meaning for i, meaning in self.meanings.items() if i not in counts}
         grid = self._of("quantiles")
         if grid and all(meaning.bare and (meaning.level or 0) > 0.5 for meaning in grid.values()):
@@ -109,7 +113,7 @@ class Header:
         rivals = defaultdict(list)
         for i, meaning in self.meanings.items():
             rivals[meaning.name].append(i)
-        for name, places in rivals.items():
+        for name, places in ((name, places) for name, places in rivals.items() if len(places) > 1):
             firm = [i for i in places if not self.meanings[i].loose] or places
             # Only where the wrong choice cannot change a number does the canonical header outrank the others.
             exact = [i for i in firm if name in ("date", "portfolio") and folded(self._headers[i]) == name]
@@ -122,5 +126,4 @@ class Header:
                 del self.meanings[i]
 
     def _is_mapped(self, i: int) -> bool:
-        named = (folded(entry.rpartition("=")[0]) for entry in self._options.column)
-        return not {f"#{i + 1}", folded(self._headers[i])}.isdisjoint(named)
+        return f"#{i + 1}" in self._mapped or folded(self._headers[i]) in self._mapped

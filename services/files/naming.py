@@ -47,7 +47,7 @@ def chosen_rows(table: Table, options: FileOptions) -> Table:
 def keys_of(table: Table, rows: int, portfolio: str | None, unnamed: str | None, options: FileOptions) -> list[Key]:
     column = table.find("portfolio")
     if column and portfolio is None:
-        portfolios = _names(column, "portfolio")
+        portfolios = _names(table, column, "portfolio")
     elif (only := portfolio or unnamed) is None:
         raise Invalid(f"The file has no portfolio column, and no portfolio was named. {_how_to_name_one()}")
     else:
@@ -55,16 +55,22 @@ def keys_of(table: Table, rows: int, portfolio: str | None, unnamed: str | None,
             _check_is(column, only)
         portfolios = [only] * rows
     column = table.find("model")
-    models = _names(column, "model") if column else [options.model or DEFAULT_MODEL] * rows
+    models = _names(table, column, "model") if column else [options.model or DEFAULT_MODEL] * rows
     return list(zip(portfolios, models, strict=True))
 
 
 def encoding_doubts(table: Table, keys: list[Key]) -> Iterator[str]:
     """A wrong code page harms only names: a number that it garbles is refused."""
     if table.sheet.encoding_guessed and (names := sorted({n for key in set(keys) for n in key if not n.isascii()})):
+        # A few letters of another script are too few to tell its code page, and a portfolio's name is for ever.
+        if (guess := table.sheet.encoding or "") not in ("cp1252", "utf-8"):
+            raise Invalid(
+                f"The file is not in UTF-8, and its names depend on its encoding. With {option('encoding', guess)} "
+                f"they read {listed(names)}. Set that or another, such as cp932, gbk, cp949, cp950 or cp1251."
+            )
         yield (
-            f"The file is not in UTF-8, and was read as {table.sheet.encoding}. If these names look wrong, set one "
-            f"such as {option('encoding', 'cp1250')}: {listed(names)}."
+            f"The file's encoding is in doubt, and it was read as {table.sheet.encoding}. If these names look "
+            f"wrong, set one such as {option('encoding', 'cp1250')}: {listed(names)}."
         )
 
 
@@ -80,7 +86,7 @@ def _unnamed(column: Column, row: int, kind: str) -> Exception:
     return column.refusal(row, f"The row names no {kind}. Fill it in, or set {_ignoring(column)}.")
 
 
-def _names(column: Column, kind: str) -> list[str]:
+def _names(table: Table, column: Column, kind: str) -> list[str]:
     names = [as_text(cell) for cell in column.cells]
     for name in dict.fromkeys(names):
         if not name:
@@ -89,7 +95,10 @@ def _names(column: Column, kind: str) -> list[str]:
             _NAME.validate_python(name)
         except ValidationError as error:
             reason = error.errors()[0]["msg"].removeprefix("Value error, ")
-            raise column.refusal(names.index(name), f"{quoted(name)} cannot name a {kind}. {reason}.") from None
+            if table.sheet.encoding_guessed and not name.isascii():
+                reason = f"If it is garbled, name the file's encoding, as in {option('encoding', 'cp1250')}"
+            message = f"{quoted(name)} cannot name a {kind}. {reason}. To do without it, set {_ignoring(column)}."
+            raise column.refusal(names.index(name), message) from None
     return names
 
 

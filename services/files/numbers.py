@@ -21,9 +21,9 @@ CURRENCY_CODES = (
 _CURRENCY = rf"[A-Z]{{0,2}}\$|[\xa3\xa5\u20a0-\u20c0]|{CURRENCY_CODES.replace(' ', '|')}|kr\.?|Fr\.|z\u0142|K\u010d|Ft"
 # Signs and brackets may stand on either side of the currency.
 _WRITTEN = re.compile(
-    rf"(?P<before>[-+( ]*)(?P<prefix>{_CURRENCY})?(?P<between>[-+( ]*)"
+    rf"(?P<before>[-+( ]{{0,4}})(?P<prefix>{_CURRENCY})?(?P<between>[-+( ]{{0,4}})"
     rf"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?P<exponent>[eE][-+]?\d{{1,3}})?"
-    rf"(?P<after>[-) ]*)(?P<suffix>%|{_CURRENCY})?(?P<end>[) ]*)",
+    rf"(?P<after>[-) ]{{0,4}})(?P<suffix>%|{_CURRENCY})?(?P<end>[) ]{{0,2}})",
     re.ASCII,
 )
 _NEGATIVE = {"": False, "+": False, "-": True, "()": True}
@@ -58,10 +58,11 @@ class Numbers:
 def _written(text: str) -> re.Match[str] | None:
     if len(text) > 400:
         return None
-    if not text.isascii():
+    text = " ".join(text.split())
+    if not unicodedata.is_normalized("NFKC", text):
         # Not NFKC throughout, which would turn a footnote's superscript into a digit.
         text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
-    return _WRITTEN.fullmatch(" ".join(text.translate(_LOOKALIKES).split()))
+    return _WRITTEN.fullmatch(text if text.isascii() else text.translate(_LOOKALIKES))
 
 
 def looks_like_number(cell: Cell) -> bool:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -14,6 +15,8 @@ from services.errors import Invalid, TailcheckError
 from services.files.cells import SPARE, Sheet, listed, most_cells, option, too_large
 from services.observations.checking import check_row_count
 from services.validation import printable
+
+logger = logging.getLogger(__name__)
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
@@ -53,6 +56,7 @@ def read_workbook(settings: Settings, content: bytes, wanted: str | None) -> lis
         if "sheet" in message:
             sheets.append(Sheet(message["rows"], message["lines"], message["sheet"]))
     if said.get("stop") != "end":
+        logger.info("The workbook's reader ended with code %s: %r", ended.returncode, ended.stderr[-500:])
         raise _failure(settings, said, ended.stderr)
     if wanted and "opening" not in said:
         raise Invalid(f"sheet: The workbook has no sheet {printable(wanted)}. It has {listed(said['names'])}.")

@@ -1,0 +1,44 @@
+"""`tailcheck push`, against a real service."""
+
+import json
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from cli.push import push
+from services.errors import TailcheckError
+from tests.support.spreadsheets import case_rows, text
+
+
+def test_a_desk_from_its_history_to_a_correction(deployment, tmp_path):
+    deployment.start_listening("serve", "--workers", "1")
+    app = typer.Typer()
+    app.command()(push)
+
+    def run(rows, *flags):
+        (file := tmp_path / "desk.csv").write_text(text(rows))
+        arguments = [file, "--url", deployment.client.base_url, "--replications", 200, *flags]
+        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+    header, *rows = case_rows("sp500_2008_roll250")
+    desk = ["--portfolio", "Rates & FX"]
+    assert "nothing was stored" in run([header, *rows], *desk, "--dry-run").stdout
+    assert deployment.client.get("/v1/portfolios").json()["items"] == []
+
+    outputs = ["--report", tmp_path / "r.html", "--excel", tmp_path / "r.xlsx"]
+    first = run([header, *rows], *desk, "--model", "hs", "--calendar", "weekdays", "--fail-on-reject", *outputs)
+    assert first.exit_code == 1
+    assert all(part in first.stdout for part in ("253 rows inserted", "Rates & FX, model hs", "ALARM", "missing data"))
+    assert "Too many exceptions" in (tmp_path / "r.html").read_text()
+    assert (tmp_path / "r.xlsx").read_bytes()[:2] == b"PK"
+
+    correction = [["date", "pnl"], [rows[-1][0], 1]]
+    with pytest.raises(TailcheckError, match=r"Row 2, .*--restate --reason"):
+        run(correction, *desk)
+    printed = json.loads(run(correction, *desk, "--restate", "--reason", "Late trade", "--json").stdout)
+    served = deployment.client.get(f"/v1/backtests/{printed['id']}").json()
+    assert (served["model"], served["results"]) == ("hs", printed["results"])
+
+    tonight = [["desk", "date", "var_99"], ["fx", "2024-03-04", 5], ["credit", "2024-03-04", 6]]
+    assert json.loads(run(tonight, "--no-backtest", "--horizon", 1, "--json").stdout)["inserted"] == 2
