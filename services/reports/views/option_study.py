@@ -87,13 +87,15 @@ def _distribution(study: OptionStudy) -> Iterator[Block]:
             for each in study.risk
         ],
     )
-    edges = [edge / 100 for i in range(100) for edge in (i, i + 1)]
+    # Classes of 5%. In finer ones each day shows as a spike of its own.
+    steps = [(start, edge / 100) for start in range(0, 100, 5) for edge in (start, start + 5)]
+    edges = [edge for _, edge in steps]
     yield LineChart(
         "PIT histogram",
         Axis("PIT, from the largest losses to the largest profits", "percent"),
         Axis("Positions, as a multiple of those expected"),
         [
-            Line(NAMES[each.model], edges, [100 * n / each.positions for n in each.pit_histogram for _ in range(2)])
+            Line(NAMES[each.model], edges, [20 * sum(each.pit_histogram[i : i + 5]) / each.positions for i, _ in steps])
             for each in study.risk
         ],
         Rule("A right model", 1.0),
