@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.arrays import tail_of
-from engine.regulation.box import BASEL_DAYS
 from models.schemas.regulatory import Attribution, Desk, Regulatory, ShortfallLight, TrafficLight
 from services.reports.blocks import Cell, Column, Signal, Table
 from services.reports.formats import counted, written, zone_signal

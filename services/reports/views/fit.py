@@ -35,7 +35,7 @@ def _lead(found: Fits, ranked: list[FittedFamily]) -> Lead:
     text += "."
     if tails is not best:
         text += f" The {_NAMES[tails.family]} law is the closest in the tails."
-    if others := [_NAMES[fit.family] for fit in ranked[1:] if fit.reject is bool(not best.reject)]:
+    if others := [_NAMES[fit.family] for fit in ranked[1:] if fit.reject is (not best.reject)]:
         text += f" {'Not rejected' if best.reject else 'Rejected'}: {listed(others)}."
     return Lead(text)
 
