@@ -23,11 +23,12 @@ def _types(schema: dict[str, Any]) -> set[str]:
 
 
 def _value(text: str, schema: dict[str, Any]) -> Any:
+    from services.files.decoding import decoded
     from services.observations.receiving import is_json, parsed_json
 
     if text.startswith("@"):
         content = read_bytes(Path(text[1:]))
-        return parsed_json(content) if is_json(content) else content.decode("utf-8-sig", "replace")
+        return parsed_json(content) if is_json(content) else decoded(content, None).text
     if is_json(text.encode(errors="replace")):
         return parsed_json(text.encode(errors="replace"))
     if lists := [option for option in schema.get("anyOf", [schema]) if option.get("type") == "array"]:
