@@ -49,7 +49,7 @@ def keys_of(table: Table, rows: int, portfolio: str | None, unnamed: str | None,
     if column and portfolio is None:
         portfolios = _names(table, column, "portfolio")
     elif (only := portfolio or unnamed) is None:
-        raise Invalid(f"The file has no portfolio column, and no portfolio was named. {_how_to_name_one()}")
+        raise Invalid(f"The file has no portfolio column. Name its portfolio (--portfolio ID). {_how_to_name_one()}")
     else:
         if column and not options.only_portfolio:
             _check_is(column, only)
