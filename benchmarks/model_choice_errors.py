@@ -33,16 +33,16 @@ DELTA, GAMMA = np.array([1.0, -0.4]), np.array([[-0.5, 0.1], [0.1, 0.0]])
 TRUE_PRICING = Pricing(0.0, DELTA, GAMMA)
 # The factors' degrees of freedom, the model's pricing, and the runs.
 WRONG_PRICING = {
-    "normal factors, gamma left out": (math.inf, Pricing(0.0, DELTA, 0 * GAMMA), 400),
-    "t(5) factors, gamma left out": (5.0, Pricing(0.0, DELTA, 0 * GAMMA), 400),
-    "t(5) factors, delta-gamma with delta 30% too low": (5.0, Pricing(0.0, 0.7 * DELTA, GAMMA), 150),
+    "normal factors, gamma left out": (math.inf, Pricing(0.0, DELTA, 0 * GAMMA), 200),
+    "t(5) factors, gamma left out": (5.0, Pricing(0.0, DELTA, 0 * GAMMA), 200),
+    "t(5) factors, delta-gamma with delta 30% too low": (5.0, Pricing(0.0, 0.7 * DELTA, GAMMA), 75),
 }
 TRUE_LAWS = [
-    ({"family": "normal", "mean": 0.0, "sd": 1.0}, 600),
-    ({"family": "student_t", "df": 4.0, "mean": 0.0, "sd": 1.0}, 200),
+    ({"family": "normal", "mean": 0.0, "sd": 1.0}, 300),
+    ({"family": "student_t", "df": 4.0, "mean": 0.0, "sd": 1.0}, 100),
     # The skewed NIG of Fajardo, Ornelas and Farias, Table 4, and their GH of the dollar, Table 7.
-    ({"family": "nig", "alpha": 1.031, "beta": -0.25, "delta": 0.941, "mu": 0.235}, 150),
-    ({"family": "gh", "alpha": 20.412, "beta": 0.150185, "delta": 0.006388, "mu": 0.0006121, "lambda": -0.727}, 50),
+    ({"family": "nig", "alpha": 1.031, "beta": -0.25, "delta": 0.941, "mu": 0.235}, 75),
+    ({"family": "gh", "alpha": 20.412, "beta": 0.150185, "delta": 0.006388, "mu": 0.0006121, "lambda": -0.727}, 25),
 ]
 
 
@@ -110,7 +110,7 @@ def _fits(scale):
 
 def _comparisons(scale):
     """Six models whose volatility is off by independent errors of the same law, so that none is better."""
-    for days, a, runs in ((250, 0.01, 400), (250, 0.05, 400), (1_000, 0.05, 400)):
+    for days, a, runs in ((250, 0.01, 200), (250, 0.05, 200), (1_000, 0.05, 200)):
         rng, found = stream(1, 2, days, round(100 * a)), []
         for _ in range(runs * scale):
             pnl = rng.standard_t(5, (days, 1)) * math.sqrt(0.6)

@@ -37,6 +37,8 @@ from services.validation import printable
 
 _USUAL_BLOCK = 10
 _ENOUGH_BLOCKS = 50
+# Of the range of the benchmark's losses. A studentised test can find even a smaller difference significant.
+_TRIFLING = 1e-4
 
 
 def _split(store: Store, actor: Actor, request: ComparisonRequest) -> Plan:
@@ -150,6 +152,9 @@ def _cautions(request: ComparisonRequest, contest: Contest, names: list[str]) ->
     for group in alike.values():
         if len(group) > 1:
             yield f"These models have identical losses, so no test can tell them apart: {listed(group)}."
+    gaps = np.abs(contest.losses - contest.losses[:, :1]).max(axis=0)
+    if close := [names[i] for i in np.flatnonzero((gaps > 0) & (gaps < _TRIFLING * np.ptp(contest.losses[:, 0])))]:
+        yield f"These are all but identical to the benchmark, so any verdict on them is on rounding: {listed(close)}."
     if shifted := [names[i] for i in np.flatnonzero((contest.standard_errors == 0) & (contest.advantages != 0))]:
         yield f"These differ from the benchmark by a constant, which counts as a certain difference: {listed(shifted)}."
     if (blocks := contest.n / contest.block_length) < _ENOUGH_BLOCKS:

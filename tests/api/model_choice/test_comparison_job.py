@@ -50,6 +50,12 @@ def test_a_constant_difference_is_certain_but_not_infinite(client):
     assert (found["spa"]["statistic"], found["step_m"], found["confidence_set"]) == (None, ["b"], ["b"])
 
 
+def test_a_difference_of_rounding_is_pointed_out(client):
+    losses = stream(1).random(60)
+    found = result(client, "comparison", losses={"a": losses.tolist(), "b": losses.round(6).tolist()})
+    assert "all but identical to the benchmark" in found["warnings"][0]
+
+
 def test_csv_gives_what_json_gives_and_is_not_recorded(client):
     rows = [f"{day};{a},0;{c}" for day, a, c in zip(days(60), A, C, strict=True)]
     job = finished(client, "comparison", losses="\n".join(["Date;A;C", *reversed(rows)]), benchmark="C")
