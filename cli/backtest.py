@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from cli.fields import read_bytes
 from cli.file_backtests import check_flags, run_file
 from cli.flags import Flags, with_flags
 from cli.local import local_store
+from cli.paths import read_bytes
 
 
 @with_flags

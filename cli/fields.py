@@ -7,14 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from cli.paths import read_bytes
 from services.errors import Invalid
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise Invalid(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def _types(schema: dict[str, Any]) -> set[str]:

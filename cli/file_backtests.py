@@ -8,6 +8,7 @@ from typing import Protocol
 import typer
 
 from cli.flags import Flags
+from cli.paths import check_output, write_output
 from cli.summary import receipt_line, summary
 from cli.understanding import print_understanding
 from models.schemas.backtests import Backtest, BacktestRequest
@@ -62,8 +63,7 @@ def check_flags(flags: Flags, file: Path) -> None:
     if flags.model and flags.model.overlapping and flags.upload.forecast_date == "made":
         raise Invalid(OVERLAP_REFUSAL)
     for path in filter(None, (flags.report, flags.excel)):
-        if path.is_dir() or not path.absolute().parent.is_dir():
-            raise Invalid(f"Cannot write {path}: name a file in a folder that exists.")
+        check_output(path)
         if path.exists() and path.samefile(file):
             raise Invalid(f"Cannot write {path}: it is the file that is being read.")
 
@@ -110,7 +110,7 @@ def _backtest_all(target: Target, flags: Flags, subjects: Sequence[Subject], war
             ("Workbook", flags.excel, target.workbook),
         ):
             if path:
-                _write(title, path.with_stem(f"{path.stem}-{label}") if several else path, content(backtest))
+                write_output(title, path.with_stem(f"{path.stem}-{label}") if several else path, content(backtest))
 
     if flags.as_json and done:
         typer.echo((Page[Backtest](items=done, next=None) if several else done[0]).model_dump_json(indent=2))
@@ -135,11 +135,3 @@ def _labels(subjects: Sequence[Subject]) -> list[str]:
 def _warn(warnings: Sequence[str], indent: str = "", *, err: bool = False) -> None:
     for warning in warnings:
         typer.echo(f"{indent}Warning: {warning}", err=err)
-
-
-def _write(title: str, path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise Invalid(f"Cannot write {path}: {error.strerror}.") from None
-    typer.echo(f"{title}: {path}", err=True)

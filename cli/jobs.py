@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from cli.fields import field_lines, read_bytes, request_body
+from cli.fields import field_lines, request_body
 from cli.local import local_store, run_here
+from cli.paths import check_output, read_bytes, write_output
 from cli.remote import Key, connected
 from cli.tables import console, print_blocks, table
 from models.schemas.jobs import Job
@@ -50,9 +51,8 @@ def job(
     if not isinstance(start, dict):
         raise Invalid(f"{body} must hold a JSON object.")
     request = validated(chosen.request, request_body(chosen.request, fields or [], start))
-    # Before the work, which may take an hour.
-    if report and (report.is_dir() or not report.absolute().parent.is_dir()):
-        raise Invalid(f"Cannot write {report}: name a file in a folder that exists.")
+    if report:
+        check_output(report)
 
     if url:
         with connected(url, key) as service:
@@ -70,14 +70,6 @@ def job(
     else:
         print_blocks(job_blocks(ended.kind, ended.parameters, ended.result))
     if report:
-        _write_report(ended, report)
+        from services.reports.job_report import job_report
 
-
-def _write_report(ended: Job, path: Path) -> None:
-    from services.reports.job_report import job_report
-
-    try:
-        path.write_text(job_report(ended), encoding="utf-8")
-    except OSError as error:
-        raise Invalid(f"Cannot write {path}: {error.strerror}.") from None
-    typer.echo(f"Report: {path}", err=True)
+        write_output("Report", report, job_report(ended).encode())

@@ -1,5 +1,7 @@
 """The commands, and what becomes of an error."""
 
+import traceback
+
 import typer
 from pydantic import ValidationError
 
@@ -26,11 +28,13 @@ def main() -> None:
         for fault in error.faults[1:]:
             typer.echo(f"  {fault}", err=True)
         raise SystemExit(REFUSED) from None
-    except ValidationError as error:
-        if error.title != "Settings":
-            raise
-        for found in error.errors():
-            typer.echo(f"Error: TAILCHECK_{str(found['loc'][0]).upper()}: {found['msg']}.", err=True)
+    except Exception as error:
+        if isinstance(error, ValidationError) and error.title == "Settings":
+            for found in error.errors():
+                typer.echo(f"Error: TAILCHECK_{str(found['loc'][0]).upper()}: {found['msg']}.", err=True)
+        else:
+            traceback.print_exc()
+        # Python's own code, 1, would read as a rejected model.
         raise SystemExit(REFUSED) from None
 
 

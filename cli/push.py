@@ -7,9 +7,9 @@ from urllib.parse import quote
 
 import typer
 
-from cli.fields import read_bytes
 from cli.file_backtests import Subject, check_flags, rehearsed, run_file
 from cli.flags import Flags, with_flags
+from cli.paths import read_bytes
 from cli.remote import Key, Remote, connected
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import UNFINISHED

@@ -1,0 +1,28 @@
+"""The files that a command reads and writes."""
+
+from pathlib import Path
+
+import typer
+
+from services.errors import Invalid
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise Invalid(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def check_output(path: Path) -> None:
+    """Call before the work, which may take an hour."""
+    if path.is_dir() or not path.absolute().parent.is_dir():
+        raise Invalid(f"Cannot write {path}: name a file in a folder that exists.")
+
+
+def write_output(title: str, path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise Invalid(f"Cannot write {path}: {error.strerror}.") from None
+    typer.echo(f"{title}: {path}", err=True)
