@@ -23,7 +23,8 @@ test: $(VENV)/.runtime $(VENV)/.test
 	$(BIN)/lint-imports
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-bench: $(VENV)/.runtime $(VENV)/.bench
+# The benchmarks on real servers take those from the test dependencies.
+bench: $(VENV)/.runtime $(VENV)/.test $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Keeps the pins that still fit. `make lock LOCK_FLAGS=--upgrade` moves them all.

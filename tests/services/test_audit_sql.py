@@ -67,7 +67,7 @@ def test_queries_agree_with_the_api(any_store):
 
 
 def test_the_promised_columns_exist(any_store):
-    assert len(COLUMNS) == 8
+    assert len(COLUMNS) == 9
     for table, columns in COLUMNS.items():
         assert columns <= {column["name"] for column in sa.inspect(any_store.engine).get_columns(table)}
 
