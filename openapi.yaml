@@ -6,7 +6,12 @@ info:
 
     P&L is positive for a profit; `var` and `es` are positive for a loss. A row''s `date` is the day on which the P&L was
 
-    realised. Errors are `application/problem+json`.'
+    realised. Errors are `application/problem+json`.
+
+
+    Send an API key as `Authorization: Bearer`. `x-role` is the least role that an operation needs. A service that listens
+
+    on loopback needs no key until its first is made.'
   version: 1.0.0
 paths:
   /v1/portfolios/{portfolio}/observations:
@@ -16,6 +21,8 @@ paths:
       summary: Post Observations
       description: 'Stores all the rows or none, and creates the portfolio if it is new.
 
+
+        The body is a JSON batch, or a CSV, TSV or Excel file.
 
         Values that are already stored change nothing. Different ones get 409, unless they are sent as a restatement.'
       operationId: post_observations
@@ -51,6 +58,112 @@ paths:
           description: Why; required with `restate`
           title: Reason
         description: Why; required with `restate`
+      - name: sheet
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The sheet of a workbook
+          title: Sheet
+        description: The sheet of a workbook
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The encoding of a text file, such as cp1250
+          title: Encoding
+        description: The encoding of a text file, such as cp1250
+      - name: delimiter
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+            type: string
+          - type: 'null'
+          description: What parts the cells of a text file
+          title: Delimiter
+        description: What parts the cells of a text file
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - point
+            - comma
+            type: string
+          - type: 'null'
+          description: The decimal mark
+          title: Decimal
+        description: The decimal mark
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - dmy
+            - mdy
+            - ymd
+            type: string
+          - type: 'null'
+          description: The order of day, month and year in 03/04/2024
+          title: Date Order
+        description: The order of day, month and year in 03/04/2024
+      - name: date_system
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - '1900'
+            - '1904'
+            type: string
+          - type: 'null'
+          description: Excel's date system, for dates that are serial numbers
+          title: Date System
+        description: Excel's date system, for dates that are serial numbers
+      - name: header_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          description: The line that names the columns
+          title: Header Row
+        description: The line that names the columns
+      - name: column
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          maxItems: 1000
+          description: HEADER=MEANING, such as Gewinn=pnl, Risk=var_99 or Book=ignore; repeatable
+          default: []
+          title: Column
+        description: HEADER=MEANING, such as Gewinn=pnl, Risk=var_99 or Book=ignore; repeatable
       - name: model
         in: query
         required: false
@@ -60,9 +173,41 @@ paths:
             minLength: 1
             maxLength: 100
           - type: 'null'
-          description: For a file; a JSON batch may name its own
+          description: The model's name; with a model column, the one to take
           title: Model
-        description: For a file; a JSON batch may name its own
+        description: The model's name; with a model column, the one to take
+      - name: only_portfolio
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: Take only the rows with this in the portfolio column
+          title: Only Portfolio
+        description: Take only the rows with this in the portfolio column
+      - name: var_confidence
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level of a VaR column that names none, as 0.99
+          title: Var Confidence
+        description: The level of a VaR column that names none, as 0.99
+      - name: es_confidence
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level of an ES column that names none, as 0.975
+          title: Es Confidence
+        description: The level of an ES column that names none, as 0.975
       - name: var_sign
         in: query
         required: false
@@ -73,9 +218,111 @@ paths:
             - loss_negative
             type: string
           - type: 'null'
-          description: The sign of a loss in VaR and ES, if it must be stated
+          description: The sign of a loss in VaR and ES
           title: Var Sign
-        description: The sign of a loss in VaR and ES, if it must be stated
+        description: The sign of a loss in VaR and ES
+      - name: pnl_sign
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - profit_positive
+            - loss_positive
+            type: string
+          - type: 'null'
+          description: The sign of the P&L columns
+          title: Pnl Sign
+        description: The sign of the P&L columns
+      - name: forecast_sign
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - profit_positive
+            - loss_positive
+            type: string
+          - type: 'null'
+          description: Whether quantiles, scenarios, distributions and PITs describe the profit or the loss
+          title: Forecast Sign
+        description: Whether quantiles, scenarios, distributions and PITs describe the profit or the loss
+      - name: forecast_date
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - realised
+            - made
+            type: string
+          - type: 'null'
+          description: With `made`, a row's forecast is for the next date in the file
+          title: Forecast Date
+        description: With `made`, a row's forecast is for the next date in the file
+      - name: next_date
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: With forecasts dated when made, the day that the last is for
+          title: Next Date
+        description: With forecasts dated when made, the day that the last is for
+      - name: forecast_form
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - quantiles
+            - scenarios
+            - distribution
+            - pit
+            type: string
+          - type: 'null'
+          description: Which to use where a row has several
+          title: Forecast Form
+        description: Which to use where a row has several
+      - name: family
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - normal
+            - student_t
+            - nig
+            - gh
+            type: string
+          - type: 'null'
+          description: The distribution, for parameter columns with no family column
+          title: Family
+        description: The distribution, for parameter columns with no family column
+      - name: pit_unit
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - fraction
+            - percent
+            type: string
+          - type: 'null'
+          description: The unit of PITs that have no % sign
+          title: Pit Unit
+        description: The unit of PITs that have no % sign
+      - name: dry_run
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Make every check, store nothing, and say how the upload was understood
+          default: false
+          title: Dry Run
+        description: Make every check, store nothing, and say how the upload was understood
       responses:
         '200':
           description: Successful Response
@@ -109,6 +356,11 @@ paths:
               2024-01-02,-1200.5,23000
 
               '
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: An Excel workbook, or text in any encoding
           multipart/form-data:
             schema:
               type: object
@@ -118,11 +370,12 @@ paths:
                   format: binary
               required:
               - file
+      x-role: writer
     get:
       tags:
       - Observations
       summary: List Observations
-      description: Each day as it stands, with its PIT, VaR, ES and exceptions.
+      description: Each day as it stands, with its PIT, VaR, ES and exceptions; or, as CSV, as it was sent.
       operationId: list_observations
       parameters:
       - name: portfolio
@@ -243,6 +496,18 @@ paths:
           type: string
           default: fitted
           title: Tails
+      - name: format
+        in: query
+        required: false
+        schema:
+          enum:
+          - json
+          - csv
+          type: string
+          description: '`csv` streams all the days as they were sent, of every model unless one is named'
+          default: json
+          title: Format
+        description: '`csv` streams all the days as they were sent, of every model unless one is named'
       responses:
         '200':
           description: Successful Response
@@ -250,6 +515,9 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Page_StoredObservation_'
+            text/csv:
+              schema:
+                type: string
         4XX:
           description: The request was refused, and nothing was stored
           content:
@@ -262,6 +530,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/portfolios/{portfolio}/observations/{date}/revisions:
     get:
       tags:
@@ -309,6 +578,349 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/observations:
+    post:
+      tags:
+      - Observations
+      summary: Post Many Observations
+      description: Rows for many portfolios, each with its `portfolio`. Stores all of them or none, and creates new portfolios.
+      operationId: post_many_observations
+      parameters:
+      - name: restate
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Store values that differ from the stored ones, as a new revision
+          default: false
+          title: Restate
+        description: Store values that differ from the stored ones, as a new revision
+      - name: reason
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: Why; required with `restate`
+          title: Reason
+        description: Why; required with `restate`
+      - name: sheet
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The sheet of a workbook
+          title: Sheet
+        description: The sheet of a workbook
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The encoding of a text file, such as cp1250
+          title: Encoding
+        description: The encoding of a text file, such as cp1250
+      - name: delimiter
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+            type: string
+          - type: 'null'
+          description: What parts the cells of a text file
+          title: Delimiter
+        description: What parts the cells of a text file
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - point
+            - comma
+            type: string
+          - type: 'null'
+          description: The decimal mark
+          title: Decimal
+        description: The decimal mark
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - dmy
+            - mdy
+            - ymd
+            type: string
+          - type: 'null'
+          description: The order of day, month and year in 03/04/2024
+          title: Date Order
+        description: The order of day, month and year in 03/04/2024
+      - name: date_system
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - '1900'
+            - '1904'
+            type: string
+          - type: 'null'
+          description: Excel's date system, for dates that are serial numbers
+          title: Date System
+        description: Excel's date system, for dates that are serial numbers
+      - name: header_row
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          description: The line that names the columns
+          title: Header Row
+        description: The line that names the columns
+      - name: column
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          maxItems: 1000
+          description: HEADER=MEANING, such as Gewinn=pnl, Risk=var_99 or Book=ignore; repeatable
+          default: []
+          title: Column
+        description: HEADER=MEANING, such as Gewinn=pnl, Risk=var_99 or Book=ignore; repeatable
+      - name: model
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          description: The model's name; with a model column, the one to take
+          title: Model
+        description: The model's name; with a model column, the one to take
+      - name: only_portfolio
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: Take only the rows with this in the portfolio column
+          title: Only Portfolio
+        description: Take only the rows with this in the portfolio column
+      - name: var_confidence
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level of a VaR column that names none, as 0.99
+          title: Var Confidence
+        description: The level of a VaR column that names none, as 0.99
+      - name: es_confidence
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level of an ES column that names none, as 0.975
+          title: Es Confidence
+        description: The level of an ES column that names none, as 0.975
+      - name: var_sign
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - loss_positive
+            - loss_negative
+            type: string
+          - type: 'null'
+          description: The sign of a loss in VaR and ES
+          title: Var Sign
+        description: The sign of a loss in VaR and ES
+      - name: pnl_sign
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - profit_positive
+            - loss_positive
+            type: string
+          - type: 'null'
+          description: The sign of the P&L columns
+          title: Pnl Sign
+        description: The sign of the P&L columns
+      - name: forecast_sign
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - profit_positive
+            - loss_positive
+            type: string
+          - type: 'null'
+          description: Whether quantiles, scenarios, distributions and PITs describe the profit or the loss
+          title: Forecast Sign
+        description: Whether quantiles, scenarios, distributions and PITs describe the profit or the loss
+      - name: forecast_date
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - realised
+            - made
+            type: string
+          - type: 'null'
+          description: With `made`, a row's forecast is for the next date in the file
+          title: Forecast Date
+        description: With `made`, a row's forecast is for the next date in the file
+      - name: next_date
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: With forecasts dated when made, the day that the last is for
+          title: Next Date
+        description: With forecasts dated when made, the day that the last is for
+      - name: forecast_form
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - quantiles
+            - scenarios
+            - distribution
+            - pit
+            type: string
+          - type: 'null'
+          description: Which to use where a row has several
+          title: Forecast Form
+        description: Which to use where a row has several
+      - name: family
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - normal
+            - student_t
+            - nig
+            - gh
+            type: string
+          - type: 'null'
+          description: The distribution, for parameter columns with no family column
+          title: Family
+        description: The distribution, for parameter columns with no family column
+      - name: pit_unit
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - fraction
+            - percent
+            type: string
+          - type: 'null'
+          description: The unit of PITs that have no % sign
+          title: Pit Unit
+        description: The unit of PITs that have no % sign
+      - name: dry_run
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Make every check, store nothing, and say how the upload was understood
+          default: false
+          title: Dry Run
+        description: Make every check, store nothing, and say how the upload was understood
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Receipt'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ManyBatch'
+          text/csv:
+            schema:
+              type: string
+            example: 'portfolio,date,pnl,var_99
+
+              fx,2024-01-02,310,8400
+
+              '
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: An Excel workbook, or text in any encoding
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+              required:
+              - file
+      x-role: writer
   /v1/portfolios/{portfolio}/backtests:
     post:
       tags:
@@ -383,6 +995,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Backtest'
+      x-role: writer
     get:
       tags:
       - Backtests
@@ -489,6 +1102,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/backtests/{id}:
     get:
       tags:
@@ -536,6 +1150,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/backtests/{id}/verify:
     post:
       tags:
@@ -585,6 +1200,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/results:
     get:
       tags:
@@ -732,6 +1348,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/tests:
     get:
       tags:
@@ -758,6 +1375,122 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/backtests/{id}/report:
+    get:
+      tags:
+      - Reports
+      summary: Get Backtest Report
+      description: 'The backtest for a committee: one self-contained, printable HTML file.'
+      operationId: get_backtest_report
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/html:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/backtests/{id}/workbook:
+    get:
+      tags:
+      - Reports
+      summary: Get Backtest Workbook
+      description: The backtest's results, exceptions and days as an Excel workbook.
+      operationId: get_backtest_workbook
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/jobs/{id}/report:
+    get:
+      tags:
+      - Reports
+      summary: Get Job Report
+      description: 'A job''s result as tables and charts: one self-contained, printable HTML file.'
+      operationId: get_job_report
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/html:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/jobs:
     get:
       tags:
@@ -827,6 +1560,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/jobs/{id}:
     get:
       tags:
@@ -874,6 +1608,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/jobs/{id}/cancel:
     post:
       tags:
@@ -910,6 +1645,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/jobs/critical-values:
     post:
       tags:
@@ -965,6 +1701,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/jobs/power:
     post:
       tags:
@@ -1020,6 +1757,399 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/sweep:
+    post:
+      tags:
+      - Jobs
+      summary: Backtest many portfolios
+      operationId: start_sweep
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SweepRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SweepJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/diagnosis:
+    post:
+      tags:
+      - Jobs
+      summary: Whether a rejected model fails in its pricing or in its factor distribution
+      operationId: start_diagnosis
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DiagnosisRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DiagnosisJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/reference-models:
+    post:
+      tags:
+      - Jobs
+      summary: Build simple models from a portfolio's own P&L, and store them beside its own
+      operationId: start_reference_models
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReferenceModelsRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ReferenceModelsJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/comparison:
+    post:
+      tags:
+      - Jobs
+      summary: Whether any model really beats the benchmark
+      operationId: start_comparison
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ComparisonRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ComparisonJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/fit:
+    post:
+      tags:
+      - Jobs
+      summary: Which distribution fits a series, above all in its tails
+      operationId: start_fit
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FitRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FitsJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/option-experiment:
+    post:
+      tags:
+      - Jobs
+      summary: How often a backtest catches a delta, delta-gamma or constant-volatility model of an option
+      operationId: start_option_experiment
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OptionExperimentRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OptionExperimentJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/jobs/option-study:
+    post:
+      tags:
+      - Jobs
+      summary: Whether the option model that prices best also forecasts risk best, on a file of quotes
+      operationId: start_option_study
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          type: number
+          maximum: 3600
+          minimum: 0
+          description: Seconds to wait for the end
+          default: 0
+          title: Wait
+        description: Seconds to wait for the end
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OptionStudyRequest'
+      responses:
+        '202':
+          description: Accepted, or an identical job that has finished
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OptionStudyJob'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/portfolios:
     get:
       tags:
@@ -1074,6 +2204,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/portfolios/{portfolio}:
     get:
       tags:
@@ -1110,6 +2241,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
     put:
       tags:
       - Portfolios
@@ -1152,6 +2284,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
     patch:
       tags:
       - Portfolios
@@ -1194,6 +2327,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/portfolios/{portfolio}/models/{model}:
     put:
       tags:
@@ -1247,6 +2381,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/changes:
     get:
       tags:
@@ -1341,6 +2476,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/portfolios/{portfolio}/exceptions:
     get:
       tags:
@@ -1462,6 +2598,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/portfolios/{portfolio}/exceptions/{date}/notes:
     post:
       tags:
@@ -1514,6 +2651,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/portfolios/{portfolio}/monitoring:
     get:
       tags:
@@ -1624,6 +2762,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/portfolios/{portfolio}/daily-record:
     get:
       tags:
@@ -1714,6 +2853,565 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/schedules:
+    post:
+      tags:
+      - Schedules
+      summary: Create Schedule
+      description: A sweep at each due time, of the data as it stood at that time.
+      operationId: create_schedule
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The same request with the same key makes nothing new
+          title: Idempotency-Key
+        description: The same request with the same key makes nothing new
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ScheduleSettings'
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Schedule'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+    get:
+      tags:
+      - Schedules
+      summary: List Schedules
+      operationId: list_schedules
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Schedule_'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/schedules/{id}:
+    get:
+      tags:
+      - Schedules
+      summary: Get Schedule
+      operationId: get_schedule
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Schedule'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+    put:
+      tags:
+      - Schedules
+      summary: Replace Schedule
+      description: A field that is left out returns to its default.
+      operationId: replace_schedule
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ScheduleSettings'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Schedule'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+    patch:
+      tags:
+      - Schedules
+      summary: Change Schedule
+      description: A field that is left out keeps its value, also within `backtest`.
+      operationId: change_schedule
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ScheduleChange'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Schedule'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+    delete:
+      tags:
+      - Schedules
+      summary: Delete Schedule
+      description: Its sweeps, backtests and alerts stay.
+      operationId: delete_schedule
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
+  /v1/schedules/{id}/runs:
+    get:
+      tags:
+      - Schedules
+      summary: List Runs
+      description: One for each time that it has fallen due, newest first.
+      operationId: list_runs
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Run_'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/alerts:
+    get:
+      tags:
+      - Alerts
+      summary: List Alerts
+      description: What sweeps have found, each thing once. To follow the feed, pass each answer's `resume` as the next `cursor`.
+      operationId: list_alerts
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Portfolio
+      - name: kind
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - exception
+            - zone_change
+            - verdict_change
+            - e_process_alarm
+            - stale_data
+            - failed_run
+            type: string
+          - type: 'null'
+          title: Kind
+      - name: job
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          title: Job
+      - name: schedule
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          title: Schedule
+      - name: order
+        in: query
+        required: false
+        schema:
+          enum:
+          - oldest
+          - newest
+          type: string
+          description: Which come first
+          default: oldest
+          title: Order
+        description: Which come first
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AlertPage'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/keys:
+    post:
+      tags:
+      - Keys
+      summary: Create Key
+      description: The answer holds the key, which cannot be read again. From the first key on, every caller needs one.
+      operationId: create_key
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/KeyRequest'
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewKey'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+    get:
+      tags:
+      - Keys
+      summary: List Keys
+      description: By name, the revoked ones too.
+      operationId: list_keys
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Key_'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+  /v1/keys/{name}:
+    get:
+      tags:
+      - Keys
+      summary: Get Key
+      operationId: get_key
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 64
+          examples:
+          - rates-feed
+          title: Name
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Key'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+  /v1/keys/{name}/revoke:
+    post:
+      tags:
+      - Keys
+      summary: Revoke Key
+      description: At once and for good, with its browser sessions.
+      operationId: revoke_key
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 64
+          examples:
+          - rates-feed
+          title: Name
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Key'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
   /healthz:
     get:
       tags:
@@ -1731,8 +3429,156 @@ paths:
                   type: string
                 type: object
                 title: Response Liveness
+      security: []
+  /readyz:
+    get:
+      tags:
+      - Operations
+      summary: Readiness
+      description: Whether the database and the broker answer, and a worker is alive. It waits 2 seconds at most.
+      operationId: readiness
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+        '503':
+          description: A check has failed
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+      security: []
+  /metrics:
+    get:
+      tags:
+      - Operations
+      summary: Metrics
+      description: For Prometheus, with a key that is not limited to portfolios.
+      operationId: metrics
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/plain:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
 components:
   schemas:
+    Alert:
+      properties:
+        id:
+          type: integer
+          title: Id
+          description: Rises along the feed
+        raised_at:
+          type: string
+          format: date-time
+          title: Raised At
+        kind:
+          type: string
+          enum:
+          - exception
+          - zone_change
+          - verdict_change
+          - e_process_alarm
+          - stale_data
+          - failed_run
+          title: Kind
+        portfolio:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Portfolio
+          description: Null for the failure of a whole run
+        model:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Model
+        date:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Date
+          description: The day of P&L that it is about
+        message:
+          type: string
+          title: Message
+        details:
+          additionalProperties: true
+          type: object
+          title: Details
+          description: The message's figures; they depend on the kind
+        backtest:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Backtest
+        job:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Job
+          description: The sweep that raised it
+        schedule:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Schedule
+      type: object
+      required:
+      - id
+      - raised_at
+      - kind
+      - portfolio
+      - model
+      - date
+      - message
+      - details
+      - backtest
+      - job
+      - schedule
+      title: Alert
+    AlertPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Alert'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+        resume:
+          type: string
+          title: Resume
+          description: Never null. Pass as `cursor`, oldest first, for all that follows this page
+      type: object
+      required:
+      - items
+      - next
+      - resume
+      title: AlertPage
     Ar1:
       properties:
         family:
@@ -1763,6 +3609,27 @@ components:
       - family
       - rho
       title: Ar1
+    ArpeRegression:
+      properties:
+        terms:
+          items:
+            $ref: '#/components/schemas/RegressionTerm'
+          type: array
+          title: Terms
+        r_squared:
+          type: number
+          title: R Squared
+        f:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: F
+      type: object
+      required:
+      - terms
+      - r_squared
+      - f
+      title: ArpeRegression
     Attribution:
       properties:
         days:
@@ -2152,6 +4019,49 @@ components:
       - observations
       title: Batch
       type: object
+    Breach:
+      properties:
+        row:
+          type: integer
+          title: Row
+          description: The line of the file
+        expiry:
+          type: string
+          format: date
+          title: Expiry
+        date:
+          type: string
+          format: date
+          title: Date
+        type:
+          type: string
+          enum:
+          - call
+          - put
+          title: Type
+        strike:
+          type: number
+          title: Strike
+        price:
+          type: number
+          title: Price
+        lower:
+          type: number
+          title: Lower
+        upper:
+          type: number
+          title: Upper
+      type: object
+      required:
+      - row
+      - expiry
+      - date
+      - type
+      - strike
+      - price
+      - lower
+      - upper
+      title: Breach
     Calendar:
       properties:
         exchange:
@@ -2176,6 +4086,75 @@ components:
       type: object
       title: Calendar
       description: 'Business days: an exchange''s sessions or, with none, weekdays; less the holidays.'
+    Calibration:
+      properties:
+        model:
+          type: string
+          enum:
+          - black_scholes
+          - heston
+          - hull_white
+          - ngarch
+          title: Model
+        start:
+          type: string
+          format: date
+          title: Start
+        end:
+          type: string
+          format: date
+          title: End
+        test_end:
+          type: string
+          format: date
+          title: Test End
+          description: The parameters are tested on the dates after `end`, up to this one
+        quotes:
+          type: integer
+          title: Quotes
+        status:
+          type: string
+          enum:
+          - ok
+          - failed
+          title: Status
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Reason
+        parameters:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Parameters
+        srpe:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Srpe
+          description: The mean squared relative price error in the window
+        at_bounds:
+          items:
+            type: string
+          type: array
+          title: At Bounds
+          description: What ended on a bound of the search
+      type: object
+      required:
+      - model
+      - start
+      - end
+      - test_end
+      - quotes
+      - status
+      - reason
+      - parameters
+      - srpe
+      - at_bounds
+      title: Calibration
     CatalogueEntry:
       properties:
         id:
@@ -2286,6 +4265,485 @@ components:
       - reason
       - details
       title: Change
+    Check:
+      properties:
+        ok:
+          type: boolean
+          title: Ok
+        detail:
+          type: string
+          title: Detail
+      type: object
+      required:
+      - ok
+      - detail
+      title: Check
+    ClippedShare:
+      properties:
+        kind:
+          type: string
+          enum:
+          - full
+          - dist
+          title: Kind
+        model:
+          type: string
+          title: Model
+        n:
+          type: integer
+          title: N
+        share:
+          type: number
+          title: Share
+          description: Of paths with at least one PIT on the clip
+      type: object
+      required:
+      - kind
+      - model
+      - n
+      - share
+      title: ClippedShare
+    ColumnReading:
+      properties:
+        header:
+          type: string
+          title: Header
+        meaning:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Meaning
+          description: Its canonical name; null if it is not used
+        missing:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Missing
+          description: How many of its cells hold no value
+      type: object
+      required:
+      - header
+      - meaning
+      - missing
+      title: ColumnReading
+    ComparedModel:
+      properties:
+        model:
+          type: string
+          title: Model
+        mean_loss:
+          type: number
+          title: Mean Loss
+        advantage:
+          type: number
+          title: Advantage
+          description: The benchmark's mean loss less this model's
+        naive_p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Naive P Value
+          description: Against the benchmark, as if it were the only challenger
+        step_m_p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Step M P Value
+          description: Against the benchmark, allowing for all the challengers
+        confidence_set_p_value:
+          type: number
+          title: Confidence Set P Value
+          description: It stays in the set at any lower significance
+      type: object
+      required:
+      - model
+      - mean_loss
+      - advantage
+      - naive_p_value
+      - step_m_p_value
+      - confidence_set_p_value
+      title: ComparedModel
+    Comparison:
+      properties:
+        n:
+          type: integer
+          title: N
+        portfolio:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Portfolio
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+        start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Start
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+        data_version:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Data Version
+          description: The version of the portfolio that was read
+        input_sha256:
+          type: string
+          title: Input Sha256
+          description: Of the numbers that the job froze when it was accepted
+        benchmark:
+          type: string
+          title: Benchmark
+        loss:
+          anyOf:
+          - type: string
+            enum:
+            - pinball
+            - fz0
+            - crps
+            - qlike
+            - quadratic_utility
+            - mean_variance_utility
+            - coverage
+          - type: 'null'
+          title: Loss
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+        block_length:
+          type: number
+          title: Block Length
+        significance:
+          type: number
+          title: Significance
+        replications:
+          type: integer
+          title: Replications
+        models:
+          items:
+            $ref: '#/components/schemas/ComparedModel'
+          type: array
+          title: Models
+          description: From the lowest mean loss up
+        reality_check:
+          $ref: '#/components/schemas/RealityCheck'
+        spa:
+          $ref: '#/components/schemas/Spa'
+        step_m:
+          items:
+            type: string
+          type: array
+          title: Step M
+          description: The models that beat the benchmark
+        confidence_set:
+          items:
+            type: string
+          type: array
+          title: Confidence Set
+          description: The models that may be the best
+        diebold_mariano:
+          items:
+            $ref: '#/components/schemas/DieboldMariano'
+          type: array
+          title: Diebold Mariano
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - n
+      - input_sha256
+      - benchmark
+      - loss
+      - confidence
+      - block_length
+      - significance
+      - replications
+      - models
+      - reality_check
+      - spa
+      - step_m
+      - confidence_set
+      - diebold_mariano
+      - warnings
+      title: Comparison
+    ComparisonJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Comparison'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: ComparisonJob
+    ComparisonRequest:
+      properties:
+        portfolio:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Portfolio
+          description: The portfolio to read
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: '`actual`, or the only kind'
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+          description: The last date to use
+        known_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Known At
+          description: Use the portfolio's data as it stood then
+        delimiter:
+          anyOf:
+          - type: string
+            enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+          - type: 'null'
+          title: Delimiter
+          description: Of CSV, if the text does not show it
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+          description: Of CSV, if the text does not show it
+        date_order:
+          anyOf:
+          - type: string
+            enum:
+            - dmy
+            - mdy
+            - ymd
+          - type: 'null'
+          title: Date Order
+          description: Of CSV, if the text does not show it
+        models:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 1000
+            minItems: 2
+          - type: 'null'
+          title: Models
+          description: By default, all of the portfolio's
+        loss:
+          anyOf:
+          - type: string
+            enum:
+            - pinball
+            - fz0
+            - crps
+            - qlike
+            - quadratic_utility
+            - mean_variance_utility
+            - coverage
+          - type: 'null'
+          title: Loss
+          description: '`pinball` by default'
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: 99% for `pinball` and `coverage`, 97.5% for `fz0`
+        expected_pnl:
+          anyOf:
+          - type: number
+            maximum: 1.0e+100
+            minimum: -1.0e+100
+          - type: 'null'
+          title: Expected Pnl
+          description: For the utilities; by default the mean of earlier P&L
+        window:
+          anyOf:
+          - type: integer
+            maximum: 1000000000.0
+            minimum: 1.0
+          - type: string
+            const: all
+          title: Window
+          description: How many of the last common dates to use
+          default: all
+        losses:
+          anyOf:
+          - additionalProperties:
+              items:
+                type: number
+                maximum: 1.0e+100
+                minimum: -1.0e+100
+              type: array
+            propertyNames:
+              maxLength: 200
+              minLength: 1
+            type: object
+          - type: string
+          - type: 'null'
+          title: Losses
+          description: 'In place of a portfolio: daily losses by model, or CSV with a column for each'
+        horizon:
+          anyOf:
+          - type: integer
+            maximum: 1000.0
+            minimum: 1.0
+          - type: 'null'
+          title: Horizon
+          description: The days that raw losses overlap by, plus 1. Stored models have their own setting
+        benchmark:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Benchmark
+          description: '`default`, or else the first model'
+        block_length:
+          anyOf:
+          - type: number
+            minimum: 1.0
+          - type: 'null'
+          title: Block Length
+          description: 'The mean block: 10 days or twice the horizon, and at most a fifth of the days'
+        significance:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-06
+          title: Significance
+          default: 0.05
+        replications:
+          type: integer
+          maximum: 1000000000000.0
+          minimum: 1.0
+          title: Replications
+          default: 10000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+      additionalProperties: false
+      type: object
+      title: ComparisonRequest
+      examples:
+      - loss: pinball
+        models:
+        - default
+        - ref-garch
+        portfolio: rates
     CriticalValue:
       properties:
         test:
@@ -2505,11 +4963,41 @@ components:
         tests:
         - kuiper
         - berkowitz_tail
+    DailyTable:
+      properties:
+        dates:
+          items:
+            type: string
+            format: date
+          type: array
+          title: Dates
+        columns:
+          additionalProperties:
+            items:
+              type: number
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+            type: array
+          propertyNames:
+            maxLength: 200
+            minLength: 1
+          type: object
+          title: Columns
+      additionalProperties: false
+      type: object
+      required:
+      - dates
+      - columns
+      title: DailyTable
     Desk:
       properties:
         days:
           type: integer
           title: Days
+        provisional:
+          type: boolean
+          title: Provisional
+          description: There are fewer than 250 days, so an eligible desk may yet fail
         exceptions_99:
           anyOf:
           - type: integer
@@ -2544,6 +5032,7 @@ components:
       type: object
       required:
       - days
+      - provisional
       - exceptions_99
       - exceptions_975
       - eligible
@@ -2551,6 +5040,399 @@ components:
       - exceptions_975_with_waivers
       - eligible_with_waivers
       title: Desk
+    Diagnosis:
+      properties:
+        n:
+          type: integer
+          title: N
+        portfolio:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Portfolio
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+        start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Start
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+        data_version:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Data Version
+          description: The version of the portfolio that was read
+        input_sha256:
+          type: string
+          title: Input Sha256
+          description: Of the numbers that the job froze when it was accepted
+        model:
+          type: string
+          title: Model
+        conclusion:
+          type: string
+          enum:
+          - not rejected
+          - pricing
+          - factor distribution; pricing unknown
+          - factor distribution; pricing not rejected
+          - factor distribution and pricing
+          title: Conclusion
+        passing_candidate:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Passing Candidate
+          description: The first whose factor distribution was not rejected
+        form:
+          type: integer
+          title: Form
+        pseudo_pnl:
+          type: string
+          enum:
+          - risk_theoretical
+          - linear
+          - delta_gamma
+          title: Pseudo Pnl
+        significance:
+          type: number
+          title: Significance
+        steps:
+          items:
+            $ref: '#/components/schemas/Step'
+          type: array
+          title: Steps
+          description: In the order in which they were taken
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - n
+      - input_sha256
+      - model
+      - conclusion
+      - passing_candidate
+      - form
+      - pseudo_pnl
+      - significance
+      - steps
+      - warnings
+      title: Diagnosis
+    DiagnosisJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Diagnosis'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: DiagnosisJob
+    DiagnosisRequest:
+      properties:
+        portfolio:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Portfolio
+          description: The portfolio to read
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: '`actual`, or the only kind'
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+          description: The last date to use
+        known_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Known At
+          description: Use the portfolio's data as it stood then
+        delimiter:
+          anyOf:
+          - type: string
+            enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+          - type: 'null'
+          title: Delimiter
+          description: Of CSV, if the text does not show it
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+          description: Of CSV, if the text does not show it
+        date_order:
+          anyOf:
+          - type: string
+            enum:
+            - dmy
+            - mdy
+            - ymd
+          - type: 'null'
+          title: Date Order
+          description: Of CSV, if the text does not show it
+        model:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Model
+          description: 'The stored model to diagnose: `default`, or the only one'
+        window:
+          anyOf:
+          - type: integer
+            maximum: 1000000000.0
+            minimum: 1.0
+          - type: string
+            const: all
+          title: Window
+          description: How many of the last dates to test
+          default: 250
+        returns:
+          anyOf:
+          - $ref: '#/components/schemas/DailyTable'
+          - type: string
+          - type: 'null'
+          title: Returns
+          description: Factor returns by date, or CSV. Without a portfolio, its column `pnl` is the real P&L
+        delta:
+          anyOf:
+          - additionalProperties:
+              type: number
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+            propertyNames:
+              maxLength: 200
+              minLength: 1
+            type: object
+          - $ref: '#/components/schemas/DailyTable'
+          - type: string
+          - type: 'null'
+          title: Delta
+          description: 'P&L for a unit return, by factor: constants, a table or CSV'
+        gamma:
+          anyOf:
+          - additionalProperties:
+              type: number
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+            propertyNames:
+              maxLength: 200
+              minLength: 1
+            type: object
+          - $ref: '#/components/schemas/DailyTable'
+          - type: string
+          - type: 'null'
+          title: Gamma
+          description: Second derivatives likewise, named `a`, or `a*b` for a pair
+        theta:
+          type: number
+          maximum: 1.0e+100
+          minimum: -1.0e+100
+          title: Theta
+          description: A day's P&L if no factor moves
+          default: 0.0
+        law:
+          anyOf:
+          - $ref: '#/components/schemas/FactorLaw'
+          - type: 'null'
+          description: 'In place of a stored model: forecast from this and the exposures'
+        candidates:
+          items:
+            anyOf:
+            - type: string
+              maxLength: 100
+              minLength: 1
+            - $ref: '#/components/schemas/FactorLaw'
+          type: array
+          maxItems: 10
+          title: Candidates
+          description: 'Other factor distributions to try in turn: laws, or stored models with the same pricing'
+          default: []
+        form:
+          type: integer
+          enum:
+          - 1999
+          - 2002
+          title: Form
+          description: 2002 holds the last day's exposures and forecast fixed
+          default: 1999
+        confidence:
+          type: number
+          title: Confidence
+          description: The level of the tail test
+          default: 0.95
+        scenarios:
+          type: integer
+          maximum: 100000.0
+          minimum: 1000.0
+          title: Scenarios
+          description: In a delta-gamma forecast
+          default: 10000
+        significance:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-06
+          title: Significance
+          default: 0.05
+        replications:
+          type: integer
+          maximum: 1000000000000.0
+          minimum: 1.0
+          title: Replications
+          description: In the null table
+          default: 20000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+      additionalProperties: false
+      type: object
+      title: DiagnosisRequest
+      examples:
+      - portfolio: rates
+    DieboldMariano:
+      properties:
+        model:
+          type: string
+          title: Model
+        statistic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Statistic
+          description: Positive if the model's loss is below the benchmark's
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: P Value
+          description: Two-sided, and for this pair alone
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Reason
+          description: Why it is not computable
+      type: object
+      required:
+      - model
+      - statistic
+      - p_value
+      - reason
+      title: DieboldMariano
     Difference:
       properties:
         path:
@@ -2566,6 +5448,43 @@ components:
       - recorded
       - recomputed
       title: Difference
+    Distance:
+      properties:
+        test:
+          type: string
+          title: Test
+        statistic:
+          type: number
+          title: Statistic
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: P Value
+          description: From the bootstrap, which allows for estimation; null if no refit held
+        p_value_se:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: P Value Se
+        known_parameter_p_value:
+          type: number
+          title: Known Parameter P Value
+          description: As Fajardo, Ornelas and Farias have it, and too high
+        reject:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Reject
+      type: object
+      required:
+      - test
+      - statistic
+      - p_value
+      - p_value_se
+      - known_parameter_p_value
+      - reject
+      title: Distance
     EProcess:
       properties:
         measure:
@@ -2607,6 +5526,48 @@ components:
       - alarm
       - alarm_date
       title: EProcess
+    ErrorClass:
+      properties:
+        moneyness_from:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Moneyness From
+        moneyness_to:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Moneyness To
+        years_from:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Years From
+        years_to:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Years To
+        quotes:
+          type: integer
+          title: Quotes
+        median_rpe:
+          type: number
+          title: Median Rpe
+        median_arpe:
+          type: number
+          title: Median Arpe
+      type: object
+      required:
+      - moneyness_from
+      - moneyness_to
+      - years_from
+      - years_to
+      - quotes
+      - median_rpe
+      - median_arpe
+      title: ErrorClass
+      description: A bound that is null is no bound, so a margin has two of them.
     ExceptionEntry:
       properties:
         date:
@@ -2695,6 +5656,99 @@ components:
       - waived
       - notes
       title: ExceptionEntry
+    FactorLaw:
+      properties:
+        family:
+          type: string
+          enum:
+          - normal
+          - student_t
+          title: Family
+        df:
+          anyOf:
+          - type: number
+            maximum: 1000000000000.0
+            exclusiveMinimum: 2.0
+          - type: 'null'
+          title: Df
+        mean:
+          anyOf:
+          - items:
+              type: number
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+            type: array
+            maxItems: 100
+          - type: 'null'
+          title: Mean
+          description: Zero by default
+        covariance:
+          anyOf:
+          - items:
+              items:
+                type: number
+                maximum: 1.0e+100
+                minimum: -1.0e+100
+              type: array
+            type: array
+            maxItems: 100
+          - type: 'null'
+          title: Covariance
+        decay:
+          anyOf:
+          - type: number
+            exclusiveMaximum: 1.0
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Decay
+          description: 'In place of `covariance`: take each day''s as an EWMA of the earlier returns'
+      additionalProperties: false
+      type: object
+      required:
+      - family
+      title: FactorLaw
+      description: The law of one day's factor returns. Its vectors follow the order of the columns of `returns`.
+    FailureRate:
+      properties:
+        confidence:
+          type: number
+          title: Confidence
+        failures:
+          type: integer
+          title: Failures
+          description: Positions whose loss exceeded the VaR
+        rate:
+          type: number
+          title: Rate
+        lower:
+          type: number
+          title: Lower
+          description: With `upper`, a 95% interval from resampling whole days
+        upper:
+          type: number
+          title: Upper
+        p_value:
+          type: number
+          title: P Value
+          description: From resampling whole days
+        kupiec:
+          type: number
+          title: Kupiec
+        pooled_p_value:
+          type: number
+          title: Pooled P Value
+          description: As if the positions were independent, which overstates the evidence
+      type: object
+      required:
+      - confidence
+      - failures
+      - rate
+      - lower
+      - upper
+      - p_value
+      - kupiec
+      - pooled_p_value
+      title: FailureRate
     Fault:
       properties:
         row:
@@ -2720,6 +5774,395 @@ components:
       required:
       - message
       title: Fault
+    FitRequest:
+      properties:
+        portfolio:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Portfolio
+          description: The portfolio to read
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: '`actual`, or the only kind'
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+          description: The last date to use
+        known_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Known At
+          description: Use the portfolio's data as it stood then
+        delimiter:
+          anyOf:
+          - type: string
+            enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+          - type: 'null'
+          title: Delimiter
+          description: Of CSV, if the text does not show it
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+          description: Of CSV, if the text does not show it
+        date_order:
+          anyOf:
+          - type: string
+            enum:
+            - dmy
+            - mdy
+            - ymd
+          - type: 'null'
+          title: Date Order
+          description: Of CSV, if the text does not show it
+        window:
+          anyOf:
+          - type: integer
+            maximum: 1000000000.0
+            minimum: 1.0
+          - type: string
+            const: all
+          title: Window
+          description: How many of the last values to fit
+          default: all
+        values:
+          anyOf:
+          - items:
+              type: number
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+            type: array
+          - type: string
+          - type: 'null'
+          title: Values
+          description: 'In place of a portfolio: P&L or returns, as a list or as CSV'
+        column:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Column
+          description: The CSV's column; by default its only one, or `pnl`
+        families:
+          items:
+            type: string
+            enum:
+            - normal
+            - student_t
+            - nig
+            - gh
+          type: array
+          minItems: 1
+          title: Families
+          default:
+          - normal
+          - student_t
+          - nig
+          - gh
+        confidence_levels:
+          items:
+            type: number
+          type: array
+          maxItems: 10
+          minItems: 1
+          title: Confidence Levels
+          description: For VaR and ES
+          default:
+          - 0.95
+          - 0.975
+          - 0.99
+        significance:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-06
+          title: Significance
+          default: 0.05
+        replications:
+          type: integer
+          maximum: 1000000.0
+          minimum: 1.0
+          title: Replications
+          description: Samples to draw and fit again
+          default: 1000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+      additionalProperties: false
+      type: object
+      title: FitRequest
+      examples:
+      - families:
+        - normal
+        - nig
+        portfolio: rates
+    Fits:
+      properties:
+        n:
+          type: integer
+          title: N
+        portfolio:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Portfolio
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+        start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Start
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+        data_version:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Data Version
+          description: The version of the portfolio that was read
+        input_sha256:
+          type: string
+          title: Input Sha256
+          description: Of the numbers that the job froze when it was accepted
+        significance:
+          type: number
+          title: Significance
+        replications:
+          type: integer
+          title: Replications
+        fits:
+          items:
+            $ref: '#/components/schemas/FittedFamily'
+          type: array
+          title: Fits
+          description: In the order asked for
+        sample:
+          $ref: '#/components/schemas/RiskFigures'
+          description: Of the values themselves, at the levels that they reach
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - n
+      - input_sha256
+      - significance
+      - replications
+      - fits
+      - sample
+      - warnings
+      title: Fits
+    FitsJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Fits'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: FitsJob
+    FittedFamily:
+      properties:
+        var:
+          additionalProperties:
+            type: number
+          type: object
+          title: Var
+          default: {}
+        es:
+          additionalProperties:
+            type: number
+          type: object
+          title: Es
+          default: {}
+        family:
+          type: string
+          enum:
+          - normal
+          - student_t
+          - nig
+          - gh
+          title: Family
+        converged:
+          type: boolean
+          title: Converged
+          description: If not, it has no figures and no rank
+        parameters:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Parameters
+          description: With `family`, a forecast's `distribution`
+        at_bounds:
+          items:
+            type: string
+          type: array
+          title: At Bounds
+          description: The parameters that are at an end of their range
+          default: []
+        log_likelihood:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Log Likelihood
+        aic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Aic
+        rank:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Rank
+          description: By AIC
+        tail_rank:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Tail Rank
+          description: By the Fajardo-Ornelas-Farias distance
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: P Value
+          description: Of the seven distances together
+        reject:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Reject
+        failed_refits:
+          type: integer
+          title: Failed Refits
+          description: Replications whose fit did not converge; the p-values use the rest
+          default: 0
+        results:
+          items:
+            $ref: '#/components/schemas/Distance'
+          type: array
+          title: Results
+          default: []
+      type: object
+      required:
+      - family
+      - converged
+      title: FittedFamily
     Garch:
       properties:
         family:
@@ -2952,6 +6395,161 @@ components:
       - started_at
       - finished_at
       title: JobSummary
+    Key:
+      properties:
+        name:
+          type: string
+          title: Name
+        role:
+          type: string
+          enum:
+          - reader
+          - writer
+          - admin
+          title: Role
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Portfolios
+          description: Null for all
+        created_by:
+          type: string
+          title: Created By
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        revoked_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Revoked By
+        revoked_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Revoked At
+      type: object
+      required:
+      - name
+      - role
+      - portfolios
+      - created_by
+      - created_at
+      title: Key
+    KeyRequest:
+      properties:
+        name:
+          type: string
+          maxLength: 64
+          minLength: 1
+          title: Name
+          description: Recorded as the author of its changes. A name is never used again
+          examples:
+          - rates-feed
+        role:
+          type: string
+          enum:
+          - reader
+          - writer
+          - admin
+          title: Role
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Portfolios
+          description: The only ones that it may see, which need not exist yet. By default all
+      additionalProperties: false
+      type: object
+      required:
+      - name
+      - role
+      title: KeyRequest
+    KuiperTest:
+      properties:
+        statistic:
+          type: number
+          title: Statistic
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: P Value
+          description: From resampling whole days; null if they are too few
+        pooled_p_value:
+          type: number
+          title: Pooled P Value
+          description: As if the positions were independent, which overstates the evidence
+      type: object
+      required:
+      - statistic
+      - p_value
+      - pooled_p_value
+      title: KuiperTest
+    ManyBatch:
+      additionalProperties: false
+      examples:
+      - observations:
+        - date: '2024-01-02'
+          pnl: -1200.5
+          portfolio: credit
+          var:
+            '0.99': 23000
+        - date: '2024-01-02'
+          pnl: 310.0
+          portfolio: fx
+          var:
+            '0.99': 8400
+      properties:
+        model:
+          default: default
+          maxLength: 100
+          minLength: 1
+          title: Model
+          type: string
+        probabilities:
+          anyOf:
+          - items:
+              maximum: 0.999999999
+              minimum: 1.0e-09
+              type: number
+            minItems: 2
+            type: array
+          - type: 'null'
+          default: null
+          description: Rising; 0.01 is the loss side
+          title: Probabilities
+        var_sign:
+          anyOf:
+          - enum:
+            - loss_positive
+            - loss_negative
+            type: string
+          - type: 'null'
+          default: null
+          description: The sign of a loss in `var` and `es`, if it must be stated
+          title: Var Sign
+        observations:
+          items:
+            $ref: '#/components/schemas/PortfolioObservation'
+          minItems: 1
+          title: Observations
+          type: array
+      required:
+      - observations
+      title: ManyBatch
+      type: object
     Misscaled:
       properties:
         family:
@@ -3072,6 +6670,57 @@ components:
       - threshold
       - e_processes
       title: Monitoring
+    NewKey:
+      properties:
+        name:
+          type: string
+          title: Name
+        role:
+          type: string
+          enum:
+          - reader
+          - writer
+          - admin
+          title: Role
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Portfolios
+          description: Null for all
+        created_by:
+          type: string
+          title: Created By
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        revoked_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Revoked By
+        revoked_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Revoked At
+        key:
+          type: string
+          title: Key
+          description: 'Send as `Authorization: Bearer`. It is shown only this once'
+      type: object
+      required:
+      - name
+      - role
+      - portfolios
+      - created_by
+      - created_at
+      - key
+      title: NewKey
     Nig:
       properties:
         alpha:
@@ -3304,6 +6953,671 @@ components:
       - date
       title: Observation
       type: object
+    OptionExperiment:
+      properties:
+        preset:
+          anyOf:
+          - type: string
+            enum:
+            - gbm
+            - sv10
+            - sv01
+            - svfit
+          - type: 'null'
+          title: Preset
+          description: The preset with these parameters, if there is one
+        world:
+          $ref: '#/components/schemas/OptionWorld'
+        replications:
+          type: integer
+          title: Replications
+        rates:
+          items:
+            $ref: '#/components/schemas/OptionRate'
+          type: array
+          title: Rates
+        curves:
+          items:
+            $ref: '#/components/schemas/OptionRate'
+          type: array
+          title: Curves
+          description: The `full` and `dist` rates at each of `significance_levels`
+        clipped:
+          items:
+            $ref: '#/components/schemas/ClippedShare'
+          type: array
+          title: Clipped
+        pricer_error:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Pricer Error
+          description: The largest relative error found in the true price, against Fourier prices; null if it is exact
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - preset
+      - world
+      - replications
+      - rates
+      - curves
+      - clipped
+      - pricer_error
+      - warnings
+      title: OptionExperiment
+    OptionExperimentJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/OptionExperiment'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: OptionExperimentJob
+    OptionExperimentRequest:
+      properties:
+        world:
+          anyOf:
+          - type: string
+            enum:
+            - gbm
+            - sv10
+            - sv01
+            - svfit
+          - $ref: '#/components/schemas/OptionWorld'
+          description: 'A preset (gbm, sv10, sv01, svfit), or parameters: spot, strike, maturity, option, position, drift,
+            rate, dividend_yield, theta, v0, kappa, eta, rho'
+        sample_sizes:
+          items:
+            type: integer
+            maximum: 100000.0
+            minimum: 10.0
+          type: array
+          maxItems: 10
+          minItems: 1
+          title: Sample Sizes
+          description: Into how many steps the option's life is cut, each with one forecast
+          default:
+          - 250
+        confidence_levels:
+          items:
+            type: number
+          type: array
+          maxItems: 10
+          minItems: 1
+          title: Confidence Levels
+          description: Of the VaR
+          default:
+          - 0.95
+          - 0.99
+        significance:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 0.0001
+          title: Significance
+          description: Of `rates`
+          default: 0.05
+        significance_levels:
+          items:
+            type: number
+            exclusiveMaximum: 1.0
+            minimum: 0.0001
+          type: array
+          maxItems: 20
+          minItems: 1
+          title: Significance Levels
+          description: Of `curves`
+          default:
+          - 0.01
+          - 0.025
+          - 0.05
+          - 0.1
+          - 0.15
+          - 0.2
+        clip:
+          type: number
+          maximum: 0.0001
+          minimum: 1.0e-15
+          title: Clip
+          description: A PIT is kept so far from 0 and 1
+          default: 1.0e-15
+        replications:
+          type: integer
+          maximum: 1000000000000.0
+          minimum: 1.0
+          title: Replications
+          description: Paths for each sample size
+          default: 10000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+      additionalProperties: false
+      type: object
+      required:
+      - world
+      title: OptionExperimentRequest
+      examples:
+      - replications: 2000
+        sample_sizes:
+        - 100
+        - 250
+        world: svfit
+    OptionRate:
+      properties:
+        kind:
+          type: string
+          enum:
+          - full
+          - dist
+          - seq2
+          - seq3
+          title: Kind
+          description: A test of the full model, of its factor law alone, or of a factor law after 1 or 2 rejections
+        model:
+          type: string
+          title: Model
+          description: '`true`; or `bs`, `d` or `dg` with `_ln` or `_sv`; or, in sequence, as `dist d_sv | full d_ln`'
+        test:
+          type: string
+          title: Test
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+        n:
+          type: integer
+          title: N
+          description: The sample size
+        significance:
+          type: number
+          title: Significance
+        rate:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Rate
+          description: The share rejected by the limit law; null if no path reached the test
+        se:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Se
+        paths:
+          type: integer
+          title: Paths
+          description: 'Of which `rate` is a share: all, or those that the earlier tests rejected'
+        finite_sample_rate:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Finite Sample Rate
+          description: The share rejected by finite-sample critical values
+        finite_sample_se:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Finite Sample Se
+          description: Simulation error, that of the critical value included
+        finite_sample_paths:
+          type: integer
+          title: Finite Sample Paths
+      type: object
+      required:
+      - kind
+      - model
+      - test
+      - confidence
+      - n
+      - significance
+      - rate
+      - se
+      - paths
+      - finite_sample_rate
+      - finite_sample_se
+      - finite_sample_paths
+      title: OptionRate
+    OptionStudy:
+      properties:
+        findings:
+          items:
+            type: string
+          type: array
+          title: Findings
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+        sample:
+          $ref: '#/components/schemas/Sample'
+        calibrations:
+          items:
+            $ref: '#/components/schemas/Calibration'
+          type: array
+          title: Calibrations
+        pricing:
+          items:
+            $ref: '#/components/schemas/PricingScore'
+          type: array
+          title: Pricing
+          description: Out of sample
+        risk:
+          items:
+            $ref: '#/components/schemas/RiskScore'
+          type: array
+          title: Risk
+          description: The one-day VaR of a short position in each contract
+      type: object
+      required:
+      - findings
+      - warnings
+      - sample
+      - calibrations
+      - pricing
+      - risk
+      title: OptionStudy
+    OptionStudyJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/OptionStudy'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: OptionStudyJob
+    OptionStudyRequest:
+      properties:
+        quotes:
+          type: string
+          title: Quotes
+          description: The text of a CSV file of one underlying's European options, with the columns date, expiry, type, strike,
+            underlying, and bid and ask or price. The job records its SHA-256 here
+        rate:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Rate
+          description: Continuously compounded; needed unless the file has this column
+        dividend_yield:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Dividend Yield
+          description: Likewise
+        calendar:
+          $ref: '#/components/schemas/Calendar'
+          description: The trading days; by default all weekdays
+          default:
+            holidays: []
+        models:
+          items:
+            type: string
+            enum:
+            - black_scholes
+            - heston
+            - hull_white
+            - ngarch
+          type: array
+          minItems: 1
+          title: Models
+          description: These, and hull_white for the expansion of Heston's price
+          default:
+          - black_scholes
+          - heston
+          - ngarch
+        window:
+          type: integer
+          maximum: 250.0
+          minimum: 1.0
+          title: Window
+          description: Dates to calibrate on, and then to test on
+          default: 10
+        min_days:
+          type: integer
+          maximum: 20000.0
+          minimum: 1.0
+          title: Min Days
+          description: 'Filter: calendar days to expiry'
+          default: 14
+        min_price:
+          type: number
+          maximum: 1.0e+100
+          minimum: 1.0e-100
+          title: Min Price
+          description: 'Filter: the mid price, in the file''s unit'
+          default: 5.0
+        max_moneyness:
+          type: number
+          maximum: 0.9
+          exclusiveMinimum: 0.0
+          title: Max Moneyness
+          description: 'Filter: |underlying - strike| / strike'
+          default: 0.1
+        min_volatility:
+          type: number
+          maximum: 5.0
+          minimum: 0.001
+          title: Min Volatility
+          description: 'Filter: implied volatility'
+          default: 0.05
+        max_volatility:
+          type: number
+          maximum: 5.0
+          minimum: 0.001
+          title: Max Volatility
+          description: 'Filter: implied volatility'
+          default: 0.5
+        confidence_levels:
+          items:
+            type: number
+          type: array
+          maxItems: 10
+          minItems: 1
+          title: Confidence Levels
+          default:
+          - 0.95
+          - 0.99
+        replications:
+          type: integer
+          maximum: 100000.0
+          minimum: 1000.0
+          title: Replications
+          description: Scenarios a day, and paths an NGARCH price
+          default: 10000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+        delimiter:
+          anyOf:
+          - type: string
+            enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+          - type: 'null'
+          title: Delimiter
+          description: Where the file leaves it in doubt
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+          description: Likewise
+        date_order:
+          anyOf:
+          - type: string
+            enum:
+            - dmy
+            - mdy
+            - ymd
+          - type: 'null'
+          title: Date Order
+          description: Likewise
+        date_system:
+          anyOf:
+          - type: string
+            enum:
+            - '1900'
+            - '1904'
+          - type: integer
+            enum:
+            - 1900
+            - 1904
+          - type: 'null'
+          title: Date System
+          description: Likewise, for Excel's serial dates
+      additionalProperties: false
+      type: object
+      required:
+      - quotes
+      title: OptionStudyRequest
+      examples:
+      - dividend_yield: 0.0
+        models:
+        - black_scholes
+        quotes: 'date,expiry,type,strike,underlying,price
+
+          2024-03-04,2024-06-21,call,100,100,5.1
+
+          2024-03-04,2024-06-21,put,105,100,6.9
+
+          2024-03-05,2024-06-21,call,100,101,5.6
+
+          2024-03-06,2024-06-21,call,100,102,6.2
+
+          '
+        rate: 0.03
+        window: 1
+    OptionWorld:
+      properties:
+        spot:
+          type: number
+          maximum: 1.0e+100
+          minimum: 1.0e-100
+          title: Spot
+          default: 40.0
+        strike:
+          type: number
+          maximum: 1.0e+100
+          minimum: 1.0e-100
+          title: Strike
+          default: 44.0
+        maturity:
+          type: number
+          title: Maturity
+          default: 0.5
+        option:
+          type: string
+          enum:
+          - call
+          - put
+          title: Option
+          default: call
+        position:
+          type: string
+          enum:
+          - long
+          - short
+          title: Position
+          default: long
+        drift:
+          type: number
+          title: Drift
+          description: The expected growth of the asset's price
+          default: 0.12
+        rate:
+          type: number
+          title: Rate
+          description: The interest rate, continuously compounded
+          default: 0.07
+        dividend_yield:
+          type: number
+          title: Dividend Yield
+          default: 0.0
+        theta:
+          type: number
+          title: Theta
+          description: The long-run variance, at which every risk model prices
+          default: 0.01
+        v0:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: V0
+          description: The variance at the start; by default `theta`
+        kappa:
+          type: number
+          title: Kappa
+          default: 2.0
+        eta:
+          type: number
+          title: Eta
+          default: 0.0
+        rho:
+          type: number
+          title: Rho
+          description: Of the shocks to price and variance. Unless it is 0, only the factor tests can be run
+          default: 0.0
+      additionalProperties: false
+      type: object
+      title: OptionWorld
+      description: One European option, held to expiry. The variance follows dv = kappa (theta - v) dt + eta sqrt(v) dW.
     Page_BacktestSummary_:
       properties:
         items:
@@ -3394,6 +7708,24 @@ components:
       - items
       - next
       title: Page[JobSummary]
+    Page_Key_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Key'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+      type: object
+      required:
+      - items
+      - next
+      title: Page[Key]
     Page_Portfolio_:
       properties:
         items:
@@ -3448,6 +7780,42 @@ components:
       - items
       - next
       title: Page[Revision]
+    Page_Run_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Run'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+      type: object
+      required:
+      - items
+      - next
+      title: Page[Run]
+    Page_Schedule_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Schedule'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+      type: object
+      required:
+      - items
+      - next
+      title: Page[Schedule]
     Page_StoredObservation_:
       properties:
         items:
@@ -3466,6 +7834,20 @@ components:
       - items
       - next
       title: Page[StoredObservation]
+    PathStep:
+      properties:
+        model:
+          type: string
+          title: Model
+        p_value:
+          type: number
+          title: P Value
+          description: Of the Reality Check on the challengers up to this one
+      type: object
+      required:
+      - model
+      - p_value
+      title: PathStep
     Portfolio:
       properties:
         id:
@@ -3522,6 +7904,123 @@ components:
       - pnl
       - models
       title: Portfolio
+    PortfolioObservation:
+      additionalProperties: false
+      properties:
+        date:
+          description: The day on which the P&L was realised
+          format: date
+          title: Date
+          type: string
+        pnl:
+          anyOf:
+          - maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          description: Actual P&L, positive for a profit
+          title: Pnl
+        hypothetical_pnl:
+          anyOf:
+          - maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          title: Hypothetical Pnl
+        risk_theoretical_pnl:
+          anyOf:
+          - maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          title: Risk Theoretical Pnl
+        quantiles:
+          anyOf:
+          - items:
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+              type: number
+            minItems: 2
+            type: array
+          - type: 'null'
+          default: null
+          description: P&L at the batch's probabilities
+          title: Quantiles
+        scenarios:
+          anyOf:
+          - items:
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+              type: number
+            minItems: 2
+            type: array
+          - type: 'null'
+          default: null
+          description: The P&L vector of a simulation
+          title: Scenarios
+        distribution:
+          anyOf:
+          - discriminator:
+              mapping:
+                gh: '#/components/schemas/Gh'
+                nig: '#/components/schemas/Nig'
+                normal: '#/components/schemas/Normal'
+                student_t: '#/components/schemas/StudentT'
+              propertyName: family
+            oneOf:
+            - $ref: '#/components/schemas/Normal'
+            - $ref: '#/components/schemas/StudentT'
+            - $ref: '#/components/schemas/Nig'
+            - $ref: '#/components/schemas/Gh'
+          - type: 'null'
+          default: null
+          title: Distribution
+        pit:
+          anyOf:
+          - maximum: 1
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: The PIT of `pnl`
+          title: Pit
+        var:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+              type: number
+            maxProperties: 20
+            type: object
+          - type: 'null'
+          default: null
+          description: Reported VaR by confidence, positive for a loss
+          title: Var
+        es:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+              type: number
+            maxProperties: 20
+            type: object
+          - type: 'null'
+          default: null
+          description: Reported ES by confidence, positive for a loss
+          title: Es
+        portfolio:
+          maxLength: 100
+          minLength: 1
+          title: Portfolio
+          type: string
+      required:
+      - date
+      - portfolio
+      title: PortfolioObservation
+      type: object
     PortfolioSettings:
       properties:
         name:
@@ -3835,6 +8334,48 @@ components:
       - asymptotic_power
       - attained_size
       title: PowerRow
+    PricingScore:
+      properties:
+        model:
+          type: string
+          enum:
+          - black_scholes
+          - heston
+          - hull_white
+          - ngarch
+          title: Model
+        quotes:
+          type: integer
+          title: Quotes
+        rpe:
+          $ref: '#/components/schemas/Spread'
+          description: (model price - quote) / quote
+        arpe:
+          $ref: '#/components/schemas/Spread'
+          description: Its absolute value
+        outside_bounds:
+          type: integer
+          title: Outside Bounds
+          description: Model prices that break the arbitrage bounds
+        classes:
+          items:
+            $ref: '#/components/schemas/ErrorClass'
+          type: array
+          title: Classes
+        regression:
+          anyOf:
+          - $ref: '#/components/schemas/ArpeRegression'
+          - type: 'null'
+      type: object
+      required:
+      - model
+      - quotes
+      - rpe
+      - arpe
+      - outside_bounds
+      - classes
+      - regression
+      title: PricingScore
     Problem:
       properties:
         type:
@@ -3889,6 +8430,65 @@ components:
       - replications
       - data_version
       title: Provenance
+    Readiness:
+      properties:
+        status:
+          type: string
+          enum:
+          - ok
+          - unavailable
+          title: Status
+        checks:
+          additionalProperties:
+            $ref: '#/components/schemas/Check'
+          type: object
+          title: Checks
+          description: '`database`, `broker` and `workers`'
+      type: object
+      required:
+      - status
+      - checks
+      title: Readiness
+    RealityCheck:
+      properties:
+        best:
+          type: string
+          title: Best
+          description: The challenger that gives the statistic
+        statistic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Statistic
+          description: Null if it is infinite, because a loss difference never varies
+        p_value:
+          type: number
+          title: P Value
+        p_value_se:
+          type: number
+          title: P Value Se
+        reject:
+          type: boolean
+          title: Reject
+        naive_p_value:
+          type: number
+          title: Naive P Value
+          description: Of the best challenger alone, which ignores the search for it
+        path:
+          items:
+            $ref: '#/components/schemas/PathStep'
+          type: array
+          title: Path
+      type: object
+      required:
+      - best
+      - statistic
+      - p_value
+      - p_value_se
+      - reject
+      - naive_p_value
+      - path
+      title: RealityCheck
     Receipt:
       properties:
         inserted:
@@ -3909,9 +8509,334 @@ components:
           type: array
           title: Warnings
           default: []
+        understood:
+          anyOf:
+          - $ref: '#/components/schemas/Understanding'
+          - type: 'null'
+          description: Only in a dry run
       type: object
       title: Receipt
       description: Rows by what they did. One that changed any stored value is restated; one that only added values, inserted.
+    ReferenceModel:
+      properties:
+        model:
+          type: string
+          title: Model
+          description: Its stored name
+        days:
+          type: integer
+          title: Days
+        first_date:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: First Date
+        last_date:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Last Date
+        inserted:
+          type: integer
+          title: Inserted
+        restated:
+          type: integer
+          title: Restated
+        unchanged:
+          type: integer
+          title: Unchanged
+        garch:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Garch
+          description: The latest estimates of omega, alpha and beta
+        coverage_factors:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          title: Coverage Factors
+          description: 'The latest, by confidence: VaR over sd'
+      type: object
+      required:
+      - model
+      - days
+      - first_date
+      - last_date
+      - inserted
+      - restated
+      - unchanged
+      - garch
+      - coverage_factors
+      title: ReferenceModel
+    ReferenceModels:
+      properties:
+        n:
+          type: integer
+          title: N
+        portfolio:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Portfolio
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+        start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Start
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+        data_version:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Data Version
+          description: The version of the portfolio that was read
+        input_sha256:
+          type: string
+          title: Input Sha256
+          description: Of the numbers that the job froze when it was accepted
+        models:
+          items:
+            $ref: '#/components/schemas/ReferenceModel'
+          type: array
+          title: Models
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - n
+      - input_sha256
+      - models
+      - warnings
+      title: ReferenceModels
+    ReferenceModelsJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/ReferenceModels'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: ReferenceModelsJob
+    ReferenceModelsRequest:
+      properties:
+        restate:
+          type: boolean
+          title: Restate
+          description: Store values that differ from the stored ones, as a new revision
+          default: false
+        reason:
+          anyOf:
+          - type: string
+            maxLength: 4000
+            minLength: 1
+          - type: 'null'
+          title: Reason
+          description: Why; required with `restate`
+        portfolio:
+          type: string
+          maxLength: 100
+          minLength: 1
+          title: Portfolio
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: '`actual`, or the only kind'
+        models:
+          items:
+            type: string
+            maxLength: 100
+            minLength: 1
+          type: array
+          maxItems: 50
+          minItems: 1
+          title: Models
+          description: '`ma-DAYS`, `ewma-DECAY`, `garch` or `hs-DAYS`. The first three may end in `-tDF` or `-calibrated`'
+          default:
+          - ewma-0.94
+          - ma-250
+          - garch
+          - hs-250
+        prefix:
+          type: string
+          maxLength: 40
+          title: Prefix
+          description: Put before each stored model's name
+          default: ref-
+        warm_up:
+          type: integer
+          maximum: 100000.0
+          minimum: 20.0
+          title: Warm Up
+          description: Days of P&L before the first forecast
+          default: 250
+        refit_every:
+          anyOf:
+          - type: integer
+            maximum: 100000.0
+            minimum: 1.0
+          - type: 'null'
+          title: Refit Every
+          description: Days between estimates of GARCH and factors; null for once
+          default: 250
+        calibration_days:
+          type: integer
+          maximum: 100000.0
+          minimum: 1.0
+          title: Calibration Days
+          description: Days on which a coverage factor is calibrated
+          default: 250
+        confidence_levels:
+          items:
+            type: number
+          type: array
+          maxItems: 10
+          minItems: 1
+          title: Confidence Levels
+          description: Of a calibrated model's VaR and ES
+          default:
+          - 0.95
+          - 0.975
+          - 0.99
+      additionalProperties: false
+      type: object
+      required:
+      - portfolio
+      title: ReferenceModelsRequest
+      examples:
+      - portfolio: rates
+    RegressionTerm:
+      properties:
+        name:
+          type: string
+          enum:
+          - intercept
+          - maturity
+          - moneyness
+          - call
+          title: Name
+        coefficient:
+          type: number
+          title: Coefficient
+        t:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: T
+          description: As if the quotes were independent
+        t_by_day:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: T By Day
+          description: Clustered by day. Errors persist over days, so both overstate
+      type: object
+      required:
+      - name
+      - coefficient
+      - t
+      - t_by_day
+      title: RegressionTerm
     Regulatory:
       properties:
         traffic_light:
@@ -3945,6 +8870,29 @@ components:
       - es_traffic_light
       title: Regulatory
       description: A part is null where the data does not give it.
+    Removed:
+      properties:
+        filter:
+          type: string
+          enum:
+          - duplicate
+          - no_price
+          - crossed
+          - arbitrage
+          - maturity
+          - price
+          - moneyness
+          - volatility
+          title: Filter
+        removed:
+          type: integer
+          title: Removed
+          description: A quote is counted under the first filter that it fails
+      type: object
+      required:
+      - filter
+      - removed
+      title: Removed
     Resample:
       properties:
         family:
@@ -4236,6 +9184,484 @@ components:
       - forecasts
       title: Revision
       description: What one change stored for one day.
+    RiskFigures:
+      properties:
+        var:
+          additionalProperties:
+            type: number
+          type: object
+          title: Var
+          default: {}
+        es:
+          additionalProperties:
+            type: number
+          type: object
+          title: Es
+          default: {}
+      type: object
+      title: RiskFigures
+      description: By confidence, and positive for a loss.
+    RiskScore:
+      properties:
+        model:
+          type: string
+          enum:
+          - black_scholes
+          - heston
+          - hull_white
+          - ngarch
+          title: Model
+        positions:
+          type: integer
+          title: Positions
+        days:
+          type: integer
+          title: Days
+        failure_rates:
+          items:
+            $ref: '#/components/schemas/FailureRate'
+          type: array
+          title: Failure Rates
+        kuiper:
+          $ref: '#/components/schemas/KuiperTest'
+        pit_histogram:
+          items:
+            type: integer
+          type: array
+          title: Pit Histogram
+          description: Counts in 100 equal classes, from the largest losses up
+        interpolation_error:
+          type: number
+          title: Interpolation Error
+          description: The largest found, as a share of the sd of a position's P&L
+      type: object
+      required:
+      - model
+      - positions
+      - days
+      - failure_rates
+      - kuiper
+      - pit_histogram
+      - interpolation_error
+      title: RiskScore
+    Run:
+      properties:
+        due_at:
+          type: string
+          format: date-time
+          title: Due At
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        job:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Job
+          description: The sweep; null until the run has started
+        counts:
+          anyOf:
+          - $ref: '#/components/schemas/SweepCounts'
+          - type: 'null'
+          description: Once it has succeeded
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+      type: object
+      required:
+      - due_at
+      - status
+      - job
+      - counts
+      - error
+      title: Run
+    Sample:
+      properties:
+        rows:
+          type: integer
+          title: Rows
+        kept:
+          type: integer
+          title: Kept
+        dates:
+          type: integer
+          title: Dates
+        start:
+          type: string
+          format: date
+          title: Start
+        end:
+          type: string
+          format: date
+          title: End
+        filters:
+          items:
+            $ref: '#/components/schemas/Removed'
+          type: array
+          title: Filters
+        arbitrage:
+          items:
+            $ref: '#/components/schemas/Breach'
+          type: array
+          title: Arbitrage
+          description: The first 1,000 quotes outside the arbitrage bounds
+        missing_days:
+          items:
+            type: string
+            format: date
+          type: array
+          title: Missing Days
+          description: The first 1,000 trading days without quotes
+        test_quotes:
+          type: integer
+          title: Test Quotes
+          description: Those kept after the first window
+        positions:
+          type: integer
+          title: Positions
+          description: Those of them whose contract has a sound quote on the next trading day
+      type: object
+      required:
+      - rows
+      - kept
+      - dates
+      - start
+      - end
+      - filters
+      - arbitrage
+      - missing_days
+      - test_quotes
+      - positions
+      title: Sample
+    Schedule:
+      properties:
+        id:
+          type: string
+          title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+        cron:
+          type: string
+          title: Cron
+        timezone:
+          type: string
+          title: Timezone
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Portfolios
+        tags:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Tags
+        backtest:
+          $ref: '#/components/schemas/ScheduledBacktest'
+        enabled:
+          type: boolean
+          title: Enabled
+        limited_to:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Limited To
+          description: It covers no others, because a key with this limit made it
+        next_run_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Next Run At
+          description: In the past only if no scheduler is running
+        last_run:
+          anyOf:
+          - $ref: '#/components/schemas/Run'
+          - type: 'null'
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+      type: object
+      required:
+      - id
+      - name
+      - cron
+      - timezone
+      - portfolios
+      - tags
+      - backtest
+      - enabled
+      - limited_to
+      - next_run_at
+      - last_run
+      - author
+      - created_at
+      title: Schedule
+    ScheduleChange:
+      properties:
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Portfolios
+          description: By id. With neither this nor `tags`, all
+        tags:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 50
+            minItems: 1
+          - type: 'null'
+          title: Tags
+          description: Adds every portfolio that has one of these
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Name
+        timezone:
+          type: string
+          maxLength: 200
+          minLength: 1
+          title: Timezone
+          description: The IANA time zone in which `cron` is read
+          default: UTC
+        backtest:
+          $ref: '#/components/schemas/ScheduledBacktest'
+        enabled:
+          type: boolean
+          title: Enabled
+          description: Times that pass while it is disabled are not made up
+          default: true
+        cron:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Cron
+          description: Minute, hour, day of the month, month and day of the week
+      additionalProperties: false
+      type: object
+      title: ScheduleChange
+      examples:
+      - enabled: false
+    ScheduleSettings:
+      properties:
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Portfolios
+          description: By id. With neither this nor `tags`, all
+        tags:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 50
+            minItems: 1
+          - type: 'null'
+          title: Tags
+          description: Adds every portfolio that has one of these
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Name
+        timezone:
+          type: string
+          maxLength: 200
+          minLength: 1
+          title: Timezone
+          description: The IANA time zone in which `cron` is read
+          default: UTC
+        backtest:
+          $ref: '#/components/schemas/ScheduledBacktest'
+        enabled:
+          type: boolean
+          title: Enabled
+          description: Times that pass while it is disabled are not made up
+          default: true
+        cron:
+          type: string
+          maxLength: 200
+          minLength: 1
+          title: Cron
+          description: Minute, hour, day of the month, month and day of the week
+      additionalProperties: false
+      type: object
+      required:
+      - cron
+      title: ScheduleSettings
+      examples:
+      - cron: 30 2 * * TUE-SAT
+        name: Nightly
+        timezone: Europe/London
+    ScheduledBacktest:
+      properties:
+        window:
+          anyOf:
+          - type: integer
+            maximum: 1000000000.0
+            minimum: 1.0
+          - type: string
+            const: all
+          title: Window
+          description: How many of the last dates to test
+          default: 250
+        model:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Model
+          description: '`default`, or the only model'
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: '`actual`, or the only kind'
+        confidence_levels:
+          anyOf:
+          - items:
+              type: number
+            type: array
+            maxItems: 10
+            minItems: 1
+          - type: 'null'
+          title: Confidence Levels
+          description: 95%, 97.5% and 99%, as far as they are given
+        tests:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 200
+              minLength: 1
+            type: array
+            maxItems: 100
+            minItems: 1
+          - type: 'null'
+          title: Tests
+          description: By default all; see `GET /v1/tests`
+        significance:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-06
+          title: Significance
+          default: 0.05
+        replications:
+          type: integer
+          maximum: 1000000000000.0
+          minimum: 1.0
+          title: Replications
+          default: 20000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+        tails:
+          type: string
+          enum:
+          - fitted
+          - randomized
+          title: Tails
+          description: How a P&L beyond a grid gets its PIT
+          default: fitted
+        regulatory_days:
+          type: integer
+          maximum: 5000.0
+          minimum: 1.0
+          title: Regulatory Days
+          description: Days in the regulatory counts
+          default: 250
+      additionalProperties: false
+      type: object
+      title: ScheduledBacktest
+      description: The fields of a backtest, but for its dates.
+      examples:
+      - {}
+    SeriesReading:
+      properties:
+        portfolio:
+          type: string
+          title: Portfolio
+        model:
+          type: string
+          title: Model
+        days:
+          type: integer
+          title: Days
+        days_with_forecast:
+          type: integer
+          title: Days With Forecast
+        first_date:
+          type: string
+          format: date
+          title: First Date
+        last_date:
+          type: string
+          format: date
+          title: Last Date
+      type: object
+      required:
+      - portfolio
+      - model
+      - days
+      - days_with_forecast
+      - first_date
+      - last_date
+      title: SeriesReading
     ShortfallLight:
       properties:
         confidence:
@@ -4300,6 +9726,62 @@ components:
       - significance
       - n
       title: SmallestSample
+    Spa:
+      properties:
+        best:
+          type: string
+          title: Best
+          description: The challenger that gives the statistic
+        statistic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Statistic
+          description: Null if it is infinite, because a loss difference never varies
+        p_value:
+          type: number
+          title: P Value
+        p_value_se:
+          type: number
+          title: P Value Se
+        reject:
+          type: boolean
+          title: Reject
+        lower_p_value:
+          type: number
+          title: Lower P Value
+        upper_p_value:
+          type: number
+          title: Upper P Value
+      type: object
+      required:
+      - best
+      - statistic
+      - p_value
+      - p_value_se
+      - reject
+      - lower_p_value
+      - upper_p_value
+      title: Spa
+    Spread:
+      properties:
+        median:
+          type: number
+          title: Median
+        mean:
+          type: number
+          title: Mean
+        sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Sd
+      type: object
+      required:
+      - median
+      - mean
+      - sd
+      title: Spread
     Standing:
       properties:
         exceptions:
@@ -4331,6 +9813,52 @@ components:
       - plus_factor
       - frtb_multiplier
       title: Standing
+    Step:
+      properties:
+        model:
+          type: string
+          title: Model
+        subject:
+          type: string
+          enum:
+          - full model
+          - factor distribution
+          title: Subject
+          description: Tested on real and on pseudo P&L
+        n:
+          type: integer
+          title: N
+        start:
+          type: string
+          format: date
+          title: Start
+        as_of:
+          type: string
+          format: date
+          title: As Of
+        p_value:
+          type: number
+          title: P Value
+          description: Of the three tests together
+        reject:
+          type: boolean
+          title: Reject
+        results:
+          items:
+            $ref: '#/components/schemas/Result'
+          type: array
+          title: Results
+      type: object
+      required:
+      - model
+      - subject
+      - n
+      - start
+      - as_of
+      - p_value
+      - reject
+      - results
+      title: Step
     StoredForecast:
       properties:
         probabilities:
@@ -4515,6 +10043,356 @@ components:
       - mean
       - sd
       title: StudentT
+    Sweep:
+      properties:
+        succeeded:
+          type: integer
+          title: Succeeded
+          description: Portfolios with a new backtest
+        failed:
+          type: integer
+          title: Failed
+        stale:
+          type: integer
+          title: Stale
+          description: Portfolios in which nothing that the backtest reads is new
+        backtests:
+          type: integer
+          title: Backtests
+          description: How many this sweep stored
+        rejected_alone:
+          type: integer
+          title: Rejected Alone
+          description: Portfolios whose own verdict is a rejection
+        rejected:
+          items:
+            type: string
+          type: array
+          title: Rejected
+          description: Those that stay rejected after false-discovery control, worst first
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+        portfolios:
+          items:
+            $ref: '#/components/schemas/SweptPortfolio'
+          type: array
+          title: Portfolios
+          description: By id
+      type: object
+      required:
+      - succeeded
+      - failed
+      - stale
+      - backtests
+      - rejected_alone
+      - rejected
+      - warnings
+      - portfolios
+      title: Sweep
+    SweepCounts:
+      properties:
+        succeeded:
+          type: integer
+          title: Succeeded
+          description: Portfolios with a new backtest
+        failed:
+          type: integer
+          title: Failed
+        stale:
+          type: integer
+          title: Stale
+          description: Portfolios in which nothing that the backtest reads is new
+        backtests:
+          type: integer
+          title: Backtests
+          description: How many this sweep stored
+      type: object
+      required:
+      - succeeded
+      - failed
+      - stale
+      - backtests
+      title: SweepCounts
+    SweepJob:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          maximum: 1.0
+          minimum: 0.0
+          title: Progress
+        seconds_remaining:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Seconds Remaining
+          description: An estimate from the pace so far
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        engine_version:
+          type: string
+          title: Engine Version
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        parameters:
+          additionalProperties: true
+          type: object
+          title: Parameters
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Sweep'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - seconds_remaining
+      - error
+      - engine_version
+      - author
+      - created_at
+      - started_at
+      - finished_at
+      - parameters
+      - result
+      title: SweepJob
+    SweepRequest:
+      properties:
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Portfolios
+          description: By id. With neither this nor `tags`, all
+        tags:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 50
+            minItems: 1
+          - type: 'null'
+          title: Tags
+          description: Adds every portfolio that has one of these
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+          description: By default, the last date that has both P&L and a forecast
+        window:
+          anyOf:
+          - type: integer
+            maximum: 1000000000.0
+            minimum: 1.0
+          - type: string
+            const: all
+          title: Window
+          description: How many of the last dates to test
+          default: 250
+        model:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Model
+          description: '`default`, or the only model'
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: '`actual`, or the only kind'
+        confidence_levels:
+          anyOf:
+          - items:
+              type: number
+            type: array
+            maxItems: 10
+            minItems: 1
+          - type: 'null'
+          title: Confidence Levels
+          description: 95%, 97.5% and 99%, as far as they are given
+        tests:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 200
+              minLength: 1
+            type: array
+            maxItems: 100
+            minItems: 1
+          - type: 'null'
+          title: Tests
+          description: By default all; see `GET /v1/tests`
+        significance:
+          type: number
+          exclusiveMaximum: 1.0
+          minimum: 1.0e-06
+          title: Significance
+          default: 0.05
+        replications:
+          type: integer
+          maximum: 1000000000000.0
+          minimum: 1.0
+          title: Replications
+          default: 20000
+        seed:
+          type: integer
+          exclusiveMaximum: 9.223372036854776e+18
+          minimum: 0.0
+          title: Seed
+          default: 1
+        tails:
+          type: string
+          enum:
+          - fitted
+          - randomized
+          title: Tails
+          description: How a P&L beyond a grid gets its PIT
+          default: fitted
+        regulatory_days:
+          type: integer
+          maximum: 5000.0
+          minimum: 1.0
+          title: Regulatory Days
+          description: Days in the regulatory counts
+          default: 250
+        known_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Known At
+          description: Use the data as it stood then
+        from:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: From
+          description: 'Fill in history: a backtest for each date from this one'
+        to:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: To
+          description: The last date to fill in; by default the last with data
+      additionalProperties: false
+      type: object
+      title: SweepRequest
+      examples:
+      - {}
+    SweptPortfolio:
+      properties:
+        portfolio:
+          type: string
+          title: Portfolio
+        status:
+          type: string
+          enum:
+          - succeeded
+          - stale
+          - failed
+          title: Status
+        backtest:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Backtest
+          description: For a stale portfolio, the earlier one that still stands
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+        zone:
+          anyOf:
+          - type: string
+            enum:
+            - green
+            - amber
+            - red
+          - type: 'null'
+          title: Zone
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: P Value
+          description: The verdict's
+        q_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Q Value
+          description: The p-value adjusted for the whole sweep (Benjamini-Hochberg)
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+      type: object
+      required:
+      - portfolio
+      - status
+      title: SweptPortfolio
+      description: One portfolio's outcome. In a range of dates, the figures are those of its last backtest.
     TrafficLight:
       properties:
         exceptions:
@@ -4588,11 +10466,92 @@ components:
       - missing_days
       - with_waivers
       title: TrafficLight
+    Understanding:
+      properties:
+        format:
+          type: string
+          enum:
+          - text
+          - workbook
+          - json
+          title: Format
+        sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Sheet
+        encoding:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Encoding
+        delimiter:
+          anyOf:
+          - type: string
+            enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - space
+          - type: 'null'
+          title: Delimiter
+        header_row:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Header Row
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+        dates:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Dates
+          description: The forms in which they were written
+        columns:
+          items:
+            $ref: '#/components/schemas/ColumnReading'
+          type: array
+          title: Columns
+          default: []
+        series:
+          items:
+            $ref: '#/components/schemas/SeriesReading'
+          type: array
+          title: Series
+          default: []
+        sample:
+          items:
+            additionalProperties:
+              anyOf:
+              - type: string
+              - type: number
+            type: object
+          type: array
+          title: Sample
+          description: The first days as read, in canonical columns
+          default: []
+      type: object
+      required:
+      - format
+      title: Understanding
+      description: How an upload was read. A field is null where the question does not arise.
     Verdict:
       properties:
         p_value:
           type: number
           title: P Value
+        upper_bound:
+          type: boolean
+          title: Upper Bound
+          description: 'The sample lies beyond every replication: p is this or less'
         reject:
           type: boolean
           title: Reject
@@ -4610,6 +10569,7 @@ components:
       type: object
       required:
       - p_value
+      - upper_bound
       - reject
       - findings
       - tests
@@ -4650,3 +10610,10 @@ components:
       - engine_version
       - differences
       title: Verification
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: An API key, from `tailcheck keys create`
+security:
+- key: []

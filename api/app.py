@@ -14,7 +14,19 @@ from api.envelope import Envelope
 from api.openapi import document
 from api.pages import add_pages
 from api.problems import RESPONSES, handle_errors
-from api.routes import backtests, exceptions, health, jobs, keys, nightly, observations, portfolios, reports
+from api.routes import (
+    alerts,
+    backtests,
+    exceptions,
+    health,
+    jobs,
+    keys,
+    many_observations,
+    observations,
+    portfolios,
+    reports,
+    schedules,
+)
 from services.access.credentials import FIRST_KEY, has_had_a_key
 from services.health.metrics import RequestMetrics
 from services.health.readiness import Probes
@@ -22,6 +34,18 @@ from services.store import Store
 
 logger = logging.getLogger(__name__)
 
+_WITH_DATA = (
+    observations,
+    many_observations,
+    backtests,
+    reports,
+    jobs,
+    portfolios,
+    exceptions,
+    schedules,
+    alerts,
+    keys,
+)
 _DESCRIPTION = """Backtests of market-risk models, with finite-sample p-values.
 
 P&L is positive for a profit; `var` and `es` are positive for a loss. A row's `date` is the day on which the P&L was
@@ -43,7 +67,7 @@ def routed_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.openapi = partial(document, app)  # type: ignore[method-assign]
-    for routes in (observations, backtests, reports, jobs, portfolios, exceptions, nightly, keys):
+    for routes in _WITH_DATA:
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(health.router)
     add_pages(app)

@@ -17,10 +17,6 @@ def tail_of(confidence: float) -> float:
     return round(1.0 - confidence, 12)
 
 
-def percent(fraction: float) -> str:
-    return f"{100 * fraction:.10g}%"
-
-
 def stream(seed: int, *place: int) -> np.random.Generator:
     """The random stream of one place (a chunk, say) under a seed, independent of every other place's."""
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=place)))

@@ -6,7 +6,7 @@ from api.dependencies import Caller, TheStore
 from models.schemas.alerts import AlertPage, AlertQuery
 from services.alerts import feed
 
-router = APIRouter(prefix="/alerts", tags=["Alerts"])
+router = APIRouter(prefix="/v1/alerts", tags=["Alerts"])
 
 
 @router.get("")

@@ -7,7 +7,7 @@ from api.uploads import Content, upload_body
 from models.schemas.observations import Receipt, UploadOptions
 from services.observations.many import receive_many
 
-router = APIRouter(prefix="/observations", tags=["Observations"])
+router = APIRouter(prefix="/v1/observations", tags=["Observations"])
 
 _BODY = upload_body("ManyBatch")
 _BODY["requestBody"]["content"]["text/csv"]["example"] = "portfolio,date,pnl,var_99\nfx,2024-01-02,310,8400\n"

@@ -7,7 +7,7 @@ from models.schemas.common import Page, Paging
 from models.schemas.schedules import Run, Schedule, ScheduleChange, ScheduleSettings
 from services.schedules import editing, reading
 
-router = APIRouter(prefix="/schedules", tags=["Schedules"])
+router = APIRouter(prefix="/v1/schedules", tags=["Schedules"])
 
 
 @router.post("", status_code=201)

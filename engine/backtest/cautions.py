@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.arrays import Bools, percent
-from engine.backtest.inputs import counted, named
+from engine.arrays import Bools
 from engine.backtest.preparation import Prepared
 from engine.backtest.results import Result
 from engine.battery.catalogue import CATALOGUE
@@ -13,6 +12,7 @@ from engine.battery.entry import Need
 from engine.forecasts.daily import PIT_MARGIN, Days
 from engine.forecasts.grid import Grid
 from engine.forecasts.scenarios import Scenarios
+from engine.wording import counted, named, percent
 
 # A reported figure this far from the distribution's own is more than rounding or a convention of interpolation.
 _DISAGREEMENT = 0.05

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import percent
 from engine.backtest.cautions import warnings
 from engine.backtest.findings import findings
 from engine.backtest.forecast_tests import forecast_results
@@ -18,6 +17,7 @@ from engine.battery.entry import Column, Need, columns
 from engine.battery.samples import Samples
 from engine.regulation.box import Regulatory, regulatory
 from engine.simulation.null_table import NullTable, TableKey, standard_error
+from engine.wording import percent
 
 
 @dataclass(frozen=True)

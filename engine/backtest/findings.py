@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from scipy import special
 
-from engine.arrays import percent, tail_of
-from engine.backtest.inputs import counted
+from engine.arrays import tail_of
 from engine.backtest.preparation import Prepared
 from engine.backtest.results import Result
 from engine.battery.catalogue import CATALOGUE
+from engine.wording import counted, percent
 
 
 def findings(prepared: Prepared, results: Sequence[Result], reject: bool, beyond_table: bool) -> list[str]:

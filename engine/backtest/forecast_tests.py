@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from engine.arrays import Floats, percent, stream, tail_of
+from engine.arrays import Floats, stream, tail_of
 from engine.backtest.preparation import QUORUM, Prepared
 from engine.backtest.results import PValue, Result
 from engine.battery.entry import Column, Need
@@ -14,6 +14,7 @@ from engine.battery.samples import Money, Samples, Tail
 from engine.forecasts.excess import excess_of
 from engine.simulation.draws import tail_days
 from engine.simulation.null_table import standard_error, tied_below
+from engine.wording import percent
 
 _FIRST_BLOCK, _MOST_TAIL_DAYS = 512, 100_000
 

@@ -76,13 +76,3 @@ class Options:
     seed: int = 1
     randomized_tails: bool = False
     regulatory_days: int = 250
-
-
-def named(dates: Dates, most: int = 10) -> str:
-    """Days for a message: how many, and all of their dates or the first few."""
-    more = f" and {dates.size - most:,} more" if dates.size > most else ""
-    return f"{counted(dates.size, 'day')} ({', '.join(map(str, dates[:most]))}{more})"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import SCORE_CAP, Bools, percent, tail_of
+from engine.arrays import SCORE_CAP, Bools, tail_of
 from engine.backtest.inputs import History, Options, Untestable
 from engine.battery.catalogue import DEFAULT_LEVELS, ES_LEVEL
 from engine.battery.samples import Samples, Tail
@@ -13,6 +13,7 @@ from engine.battery.tail_pits import MULTINOMIAL_TAILS, SPECTRAL_TAIL
 from engine.forecasts.daily import Days
 from engine.regulation.zones import OVERLAP_REPLICATIONS
 from engine.simulation.null_table import TableKey
+from engine.wording import percent
 
 # All tests share one null table, and so one set of days. Something that nearly every day offers is tested, and the
 # few days without it are skipped; something rarer is not computable, so that it does not cost the other tests days.

@@ -6,9 +6,9 @@ from datetime import date, timedelta
 from itertools import chain
 from typing import Any
 
-from engine.arrays import percent
-from engine.backtest.inputs import History, counted
+from engine.backtest.inputs import History
 from engine.regulation.e_process import ALARM
+from engine.wording import counted, percent
 from models.schemas.backtests import BacktestRequest
 from models.schemas.common import FIRST_DATE
 from models.schemas.exceptions import EProcess, ExceptionEntry

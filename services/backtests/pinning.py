@@ -6,8 +6,9 @@ from datetime import date
 import sqlalchemy as sa
 from pydantic import BaseModel
 
-from engine.backtest.inputs import Options, Untestable, named
+from engine.backtest.inputs import Options, Untestable
 from engine.backtest.preparation import Prepared, prepare
+from engine.wording import named
 from models.schemas.backtests import BacktestRequest, Selection
 from models.settings import Settings
 from services.access.actor import Actor

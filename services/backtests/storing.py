@@ -53,10 +53,10 @@ def compute(
         "created_at": now(),
         "sweep": sweep,
     }
-    return Computed(row, [_result_fields(result, order.request.significance) for result in outcome.results])
+    return Computed(row, [result_fields(result, order.request.significance) for result in outcome.results])
 
 
-def _result_fields(result: Result, significance: float) -> dict[str, Any]:
+def result_fields(result: Result, significance: float) -> dict[str, Any]:
     p = result.p
     return {
         "test": result.test,

@@ -9,8 +9,8 @@ from itertools import islice
 import numpy as np
 import sqlalchemy as sa
 
-from engine.arrays import percent
 from engine.backtest.inputs import History
+from engine.wording import percent
 from models.schemas.backtests import Selection
 from models.schemas.common import DEFAULT_SEED, Day, Page, PnlKind
 from models.schemas.exceptions import ExceptionEntry, ExceptionQuery, Note, NoteRequest

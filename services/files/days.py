@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import percent
+from engine.wording import percent
 from models.schemas.files import FileOptions
 from services.files.cells import Column, as_text, is_missing, option, quoted
 from services.files.headers import PARAMETERS, PNL_KINDS

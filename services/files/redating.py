@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from engine.backtest.inputs import named
+from engine.wording import named
 from services.errors import Invalid
 from services.files.cells import option
 from services.files.days import FileDay

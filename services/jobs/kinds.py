@@ -4,20 +4,27 @@ from typing import Any
 
 from services.backtests.running import BACKTEST
 from services.jobs.kind import JobKind
-from services.model_choice import kinds as model_choice
-from services.options import experiment, study
+from services.model_choice.comparison.job import COMPARISON
+from services.model_choice.diagnosis.job import DIAGNOSIS
+from services.model_choice.fit import FIT
+from services.model_choice.reference_models import REFERENCE_MODELS
+from services.options.experiment import OPTION_EXPERIMENT
+from services.options.study import OPTION_STUDY
 from services.simulation.critical_values import CRITICAL_VALUES
 from services.simulation.null_tables import NULL_TABLE
 from services.simulation.power import POWER
-from services.sweeps import job as sweep
+from services.sweeps.job import SWEEP
 
 _PUBLIC: list[JobKind[Any]] = [
     CRITICAL_VALUES,
     POWER,
-    *sweep.KINDS,
-    *model_choice.KINDS,
-    *experiment.KINDS,
-    *study.KINDS,
+    SWEEP,
+    DIAGNOSIS,
+    REFERENCE_MODELS,
+    COMPARISON,
+    FIT,
+    OPTION_EXPERIMENT,
+    OPTION_STUDY,
 ]
 _INTERNAL: list[JobKind[Any]] = [BACKTEST, NULL_TABLE]
 

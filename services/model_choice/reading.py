@@ -12,8 +12,8 @@ import sqlalchemy as sa
 from pydantic import BaseModel
 
 from engine.arrays import Floats
-from engine.backtest.inputs import counted, named
 from engine.forecasts.daily import Forecasts
+from engine.wording import counted, named
 from models.schemas.common import FIRST_DATE, LAST_DATE, PnlKind
 from models.schemas.model_choice import Source
 from models.schemas.observations import PNL_FIELDS

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from engine.arrays import Ints, percent, tail_of
-from engine.backtest.inputs import named
+from engine.arrays import Ints, tail_of
 from engine.model_choice import reference
 from engine.model_choice.reference import Garch, Recipe, Schedule
 from engine.simulation.chunking import chunk_sizes
+from engine.wording import named, percent
 from models.schemas.observations import Batch, Receipt
 from models.schemas.reference_models import ReferenceModel, ReferenceModels, ReferenceModelsRequest
 from services.access.actor import Actor

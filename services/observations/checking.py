@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import percent
 from engine.backtest.cautions import disagreements
 from engine.distributions.laws import law_of
 from engine.forecasts.daily import Days
+from engine.wording import percent
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Batch, Observation
 from models.settings import Settings

@@ -7,8 +7,7 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from engine.arrays import percent
-from engine.backtest.inputs import named
+from engine.wording import named, percent
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
 from models.tables.observations import forecasts, grids, pnl

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, astuple
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -141,4 +140,3 @@ OPTION_EXPERIMENT = JobKind(
     _run,
     _merge,
 )
-KINDS: list[JobKind[Any]] = [OPTION_EXPERIMENT]

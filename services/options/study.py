@@ -137,4 +137,3 @@ OPTION_STUDY = JobKind(
     _run,
     _merge,
 )
-KINDS: list[JobKind[Any]] = [OPTION_STUDY]

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from engine.arrays import SCORE_CAP, Bools, percent, tail_of
+from engine.arrays import SCORE_CAP, Bools, tail_of
 from engine.backtest import diagnostics
 from engine.backtest.diagnostics import Banded
 from engine.forecasts.daily import Days
+from engine.wording import counted, percent
 from models.schemas.common import PnlKind
 from services.reports.dossier import Dossier
 from services.reports.drawing import (
@@ -27,7 +28,7 @@ from services.reports.drawing import (
     write_dates,
     write_ticks,
 )
-from services.reports.formats import counted, pnl_name
+from services.reports.formats import pnl_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

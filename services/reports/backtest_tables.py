@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from engine.battery.catalogue import CATALOGUE
 from engine.regulation.e_process import ALARM
+from engine.wording import counted
 from models.schemas.backtests import Backtest, Result
 from models.schemas.exceptions import EProcess
 from models.tables.base import now
 from services.reports.blocks import Block, Cell, Column, Signal, Table
 from services.reports.dossier import Dossier
-from services.reports.formats import at_level, counted, listed, pnl_name
+from services.reports.formats import at_level, listed, pnl_name
 
 
 def name_of_test(test: str) -> str:

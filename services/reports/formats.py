@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 
+from engine.wording import percent
 from models.schemas.common import Zone
 from services.reports.blocks import Cell, Signal, Style
 
@@ -37,7 +38,7 @@ _WRITERS: dict[Style, Callable[[float], str]] = {
     "number": _number,
     "money": _money,
     "percent": _percent,
-    "level": lambda value: f"{100 * value:.10g}%",
+    "level": percent,
     "p_value": _p_value,
 }
 
@@ -56,11 +57,6 @@ def written(value: Cell, style: Style = "number") -> str:
     if style == "text" and isinstance(value, int):
         return str(value)
     return _WRITERS[style](value + 0.0)  # adding zero drops the sign of -0.0
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """As in "1 day" and "1,250 days"."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(words: Sequence[str], most: int = 6) -> str:

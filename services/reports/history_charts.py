@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from engine.wording import counted
 from models.schemas.backtests import BacktestSummary
 from services.reports.drawing import (
     GREY,
@@ -18,7 +19,7 @@ from services.reports.drawing import (
     write_dates,
     write_ticks,
 )
-from services.reports.formats import counted, written
+from services.reports.formats import written
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.arrays import tail_of
+from engine.wording import counted
 from models.schemas.regulatory import Attribution, Desk, Regulatory, ShortfallLight, TrafficLight
 from services.reports.blocks import Cell, Column, Signal, Table
-from services.reports.formats import counted, written, zone_signal
+from services.reports.formats import written, zone_signal
 
 
 def regulatory_tables(regulatory: Regulatory) -> Iterator[Table]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from engine.wording import counted
 from services.reports import formats
 from services.reports.charts import picture_of
 from services.reports.fields import flat_fields
@@ -24,7 +25,7 @@ def environment(*packages: str) -> Environment:
     """With the `templates` folders of these packages too."""
     loader = ChoiceLoader([PackageLoader(package) for package in (*packages, "services.reports")])
     made = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    helpers = (formats.written, formats.counted, formats.pnl_name, formats.zone_signal, formats.verdict_signal)
+    helpers = (formats.written, counted, formats.pnl_name, formats.zone_signal, formats.verdict_signal)
     made.filters |= {helper.__name__: helper for helper in (*helpers, picture_of, flat_fields)}
     made.filters["type_name"] = lambda value: type(value).__name__
     return made

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import percent
+from engine.wording import percent
 from models.schemas.observations import PNL_FIELDS
 from services.access.actor import Actor
 from services.reports.backtest_tables import (

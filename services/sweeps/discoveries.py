@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from engine.arrays import Bools, Floats
-from engine.backtest.inputs import counted
+from engine.wording import counted
 from models.settings import Settings
 
 

@@ -1,7 +1,5 @@
 """The sweep job: many portfolios backtested in chunks, and one answer for them all."""
 
-from typing import Any
-
 import numpy as np
 
 from models.schemas.sweeps import Sweep, SweepRequest, SweptPortfolio
@@ -61,4 +59,3 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
 
 
 SWEEP = JobKind("sweep", "Backtest many portfolios", SweepRequest, Sweep, plan_sweep, run_chunk, _merge)
-KINDS: list[JobKind[Any]] = [SWEEP]

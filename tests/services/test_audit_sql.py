@@ -61,7 +61,7 @@ def test_queries_agree_with_the_api(any_store):
     assert [(row.backtest, row.test) for row in ask("Rejections in a period")] == rejections != []
     assert not unasked
 
-    for table in COLUMNS.keys() - {"grids", "settings", "exception_notes"}:
+    for table in COLUMNS.keys() - {"grids", "settings", "exception_notes", "alerts"}:
         with pytest.raises(sa.exc.DBAPIError, match="append-only"), any_store.write() as connection:
             connection.exec_driver_sql(f"DELETE FROM {table}")
 

@@ -5,10 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import Floats, percent, tail_of
-from engine.backtest.inputs import counted, named
+from engine.arrays import Floats, tail_of
 from engine.forecasts.daily import Days
 from engine.model_choice.comparison.losses import LOSSES, Loss, Scored
+from engine.wording import counted, named, percent
 from models.schemas.common import LARGEST_AMOUNT
 from models.schemas.comparison import MOST_MODELS, ComparisonRequest
 from models.settings import Settings

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from engine.backtest.inputs import counted
 from engine.model_choice.comparison import counting
 from engine.model_choice.comparison.confidence_set import Elimination
 from engine.model_choice.comparison.contest import Contest
@@ -14,6 +13,7 @@ from engine.model_choice.comparison.diebold_mariano import diebold_mariano
 from engine.model_choice.comparison.superiority import t_ratios
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import standard_error
+from engine.wording import counted
 from models.schemas.comparison import (
     ComparedModel,
     Comparison,

@@ -16,7 +16,7 @@ from models.schemas.backtests import BacktestRequest, Result
 from models.schemas.diagnosis import Diagnosis, DiagnosisRequest, FactorLaw, Step
 from services.access.actor import Actor
 from services.backtests.pinning import check_request
-from services.backtests.storing import _result_fields
+from services.backtests.storing import result_fields
 from services.errors import Invalid
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
@@ -141,7 +141,7 @@ def _merge(chunk: Chunk[DiagnosisRequest]) -> Diagnosis:
             as_of=dates[-1],
             p_value=found.p_value,
             reject=found.p_value <= request.significance,
-            results=[Result(**_result_fields(result, request.significance)) for result in found.results],
+            results=[Result(**result_fields(result, request.significance)) for result in found.results],
         )
         steps.append(step)
         return step.reject

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from engine.wording import counted
 from models.schemas.comparison import Comparison
 from services.reports.blocks import Axis, Bar, BarChart, Block, Caution, Column, Lead, Line, LineChart, Rule, Table
-from services.reports.formats import counted, listed, written
+from services.reports.formats import listed, written
 from services.reports.views.sources import source_paragraph
 
 _MOST_BARS = 15

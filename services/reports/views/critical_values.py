@@ -3,9 +3,10 @@
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
+from engine.wording import counted
 from models.schemas.simulation import CriticalValues
 from services.reports.blocks import Block, Caution, Cell, Column, Lead, Table
-from services.reports.formats import at_level, counted, listed, written
+from services.reports.formats import at_level, listed, written
 
 _COLUMNS = [
     Column("Test"),

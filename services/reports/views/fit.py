@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.battery.catalogue import CATALOGUE
+from engine.wording import counted
 from models.schemas.fit import Fits, FittedFamily, RiskFigures
 from services.reports.blocks import Axis, Bar, BarChart, Block, Caution, Cell, Column, Lead, Rule, Table
-from services.reports.formats import counted, listed, verdict_signal, written
+from services.reports.formats import listed, verdict_signal, written
 from services.reports.views.sources import source_paragraph
 
 _NAMES = {"normal": "normal", "student_t": "scaled t", "nig": "NIG", "gh": "GH"}

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from engine.battery.catalogue import CATALOGUE
+from engine.wording import counted
 from models.schemas.option_experiment import OptionExperiment, OptionRate, OptionWorld
 from services.reports.blocks import (
     Axis,
@@ -18,7 +19,7 @@ from services.reports.blocks import (
     Paragraph,
     Table,
 )
-from services.reports.formats import at_level, counted, written
+from services.reports.formats import at_level, written
 
 _PRICINGS = {"bs": "full revaluation", "d": "delta", "dg": "delta-gamma"}
 _LAWS = {"ln": "constant volatility", "sv": "true volatility"}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from engine.wording import counted
 from models.schemas.option_study import OptionStudy, OptionStudyRequest, PricingScore, Sample
 from services.options.study_findings import NAMES
 from services.reports.blocks import (
@@ -19,7 +20,7 @@ from services.reports.blocks import (
     Rule,
     Table,
 )
-from services.reports.formats import counted, written
+from services.reports.formats import written
 
 _MODEL = Column("Model")
 _BY_DAY, _POOLED = Column("p, whole days", "p_value"), Column("p, pooled", "p_value")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from engine.wording import counted
 from models.schemas.simulation import Power, PowerRow
 from services.reports.blocks import (
     Axis,
@@ -19,7 +20,7 @@ from services.reports.blocks import (
     Table,
 )
 from services.reports.fields import flat_fields
-from services.reports.formats import at_level, counted, written
+from services.reports.formats import at_level, written
 from services.simulation.catalogue import VERDICT
 from services.simulation.power import ENOUGH_POWER
 

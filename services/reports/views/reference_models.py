@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from engine.wording import counted
 from models.schemas.reference_models import ReferenceModels
 from services.reports.blocks import Block, Caution, Cell, Column, Lead, Table
-from services.reports.formats import counted, listed, written
+from services.reports.formats import listed, written
 from services.reports.views.sources import source_paragraph
 
 

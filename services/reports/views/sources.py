@@ -1,8 +1,9 @@
 """The sentence that says which data a result rests on."""
 
+from engine.wording import counted
 from models.schemas.model_choice import Source
 from services.reports.blocks import Paragraph
-from services.reports.formats import counted, pnl_name
+from services.reports.formats import pnl_name
 
 
 def source_paragraph(source: Source, method: str) -> Paragraph:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from engine.wording import counted
 from models.schemas.sweeps import Sweep, SweptPortfolio
 from services.reports.blocks import Block, Caution, Cell, Column, Lead, Signal, Table
-from services.reports.formats import counted, listed, written, zone_signal
+from services.reports.formats import listed, written, zone_signal
 
 _MOST_ROWS = 200
 _COLUMNS = [
