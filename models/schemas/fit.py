@@ -18,7 +18,7 @@ class FitRequest(DataRequest):
         None, description="In place of a portfolio: P&L or returns, as a list or as CSV"
     )
     column: Label | None = Field(None, description="The CSV's column; by default its only one, or `pnl`")
-    families: Annotated[list[Family], Field(min_length=1), AfterValidator(distinct)] = [
+    families: Annotated[list[Family], Field(min_length=1, fail_fast=True), AfterValidator(distinct)] = [
         "normal",
         "student_t",
         "nig",

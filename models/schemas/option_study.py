@@ -35,7 +35,7 @@ class OptionStudyRequest(Request):
     rate: Rate | None = Field(None, description="Continuously compounded; needed unless the file has this column")
     dividend_yield: Rate | None = Field(None, description="Likewise")
     calendar: Calendar = Field(Calendar.model_validate({}), description="The trading days; by default all weekdays")
-    models: Annotated[list[ModelName], Field(min_length=1), AfterValidator(distinct)] = Field(
+    models: Annotated[list[ModelName], Field(min_length=1, fail_fast=True), AfterValidator(distinct)] = Field(
         ["black_scholes", "heston", "ngarch"], description="These, and hull_white for the expansion of Heston's price"
     )
     window: Whole = Field(10, ge=1, le=250, description="Dates to calibrate on, and then to test on")

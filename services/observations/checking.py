@@ -19,6 +19,8 @@ from services.observations.records import Grids, Record, as_dates, as_forecasts,
 
 # With at least this share of its VaRs negative, a batch more likely has the other sign convention than such a book.
 _NEARLY_ALL = 0.9
+# Each level takes an array as long as the batch, so a new level on every row would take its square.
+_MOST_LEVELS = 100
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def checked_entries(settings: Settings, upload: Upload) -> list[Entry]:
     if batch.probabilities and (falls := [pair for pair in pairwise(batch.probabilities) if pair[0] >= pair[1]]):
         raise Invalid(f"probabilities: {falls[0][1]:g} follows {falls[0][0]:g}. Probabilities must rise.")
     _check_sign(batch)
+    _check_levels(batch)
     grid = grid_id(batch.probabilities) if batch.probabilities else None
     entries, faults = [], []
     seen: dict[date, int] = {}
@@ -69,6 +72,15 @@ def checked_entries(settings: Settings, upload: Upload) -> list[Entry]:
     if faults:
         raise Invalid.of(faults)
     return entries
+
+
+def _check_levels(batch: Batch) -> None:
+    levels = {level for row in batch.observations for figures in (row.var, row.es) for level in figures or ()}
+    if len(levels) > _MOST_LEVELS:
+        raise Invalid(
+            f"var and es name {len(levels):,} confidence levels, and the limit is {_MOST_LEVELS}. "
+            'Give each figure under its confidence, as in {"0.99": 23000}.'
+        )
 
 
 def _check_sign(batch: Batch) -> None:

@@ -9,8 +9,8 @@ from models.settings import Settings
 from services.access.actor import Actor
 from services.errors import Invalid
 from services.files.reader import Reading, read_file
-from services.observations.checking import Upload, check_row_count
-from services.observations.receiving import is_json, parsed_json, store_reading
+from services.observations.checking import Upload
+from services.observations.receiving import is_json, parsed_batch, store_reading
 from services.store import Store
 from services.validation import validated
 
@@ -25,11 +25,9 @@ def receive_many(store: Store, actor: Actor, content: bytes, options: UploadOpti
 
 
 def _batch(settings: Settings, content: bytes, options: FileOptions) -> ManyBatch:
-    sent = parsed_json(content)
+    sent = parsed_batch(settings, content)
     if not isinstance(sent, dict):
         raise Invalid('Send an object with the rows under "observations", each with its portfolio.')
-    if isinstance(rows := sent.get("observations"), list):
-        check_row_count(settings, len(rows))
     for name, given in options.model_dump(include=set(FileOptions.model_fields), exclude_defaults=True).items():
         if name not in ManyBatch.model_fields:
             raise Invalid(f"{name}: This option is for CSV and Excel files, and the content is JSON. Leave it out.")

@@ -10,16 +10,19 @@ from models.schemas.files import FileOptions, Understanding
 from models.schemas.observations import Batch, Receipt, UploadOptions
 from models.settings import Settings
 from services.access.actor import Actor
-from services.errors import Invalid, NotFound, TailcheckError
+from services.errors import Invalid, NotFound, TailcheckError, TooLarge
 from services.files.preview import with_preview
 from services.files.reader import Reading, read_file
 from services.files.redating import OVERLAP_REFUSAL
+from services.json_shape import MOST_FIELDS, check_shape
 from services.observations.checking import Upload, check_row_count, checked_entries
 from services.observations.writing import store_observations, write_entries
 from services.portfolios.changes import version_at
 from services.portfolios.settings import settings_at
 from services.store import Store
 from services.validation import printable, validated
+
+_CHEAP_LIST = 1_000_000
 
 
 def receive(store: Store, actor: Actor, portfolio: str | None, content: bytes, options: UploadOptions) -> Receipt:
@@ -89,11 +92,36 @@ def is_json(content: bytes) -> bool:
     return re.match(rb"\{|\[(?![A-Za-z])|\[(true|false|null|NaN|Infinity)\b", start) is not None
 
 
-def parsed_json(content: bytes) -> Any:
+def parsed_json(content: bytes, settings: Settings | None = None) -> Any:
+    """Without `settings`, the limits are those of the environment."""
+    check_shape(settings or Settings(), content)
+    return _parsed(content)
+
+
+def parsed_batch(settings: Settings, content: bytes) -> Any:
+    """A list too long to be rows or a forecast is refused unparsed. A shorter one is refused with its row."""
+    if (longest := check_shape(settings, content)) > max(settings.max_rows, settings.max_forecast_values, _CHEAP_LIST):
+        raise TooLarge(
+            f"The JSON has a list of {longest:,} items. The limits are {settings.max_rows:,} rows (TAILCHECK_MAX_ROWS) "
+            f"and {settings.max_forecast_values:,} values in a forecast (TAILCHECK_MAX_FORECAST_VALUES)."
+        )
+    sent = _parsed(content)
+    if isinstance(sent, dict) and isinstance(rows := sent.get("observations"), list):
+        check_row_count(settings, len(rows))
+    return sent
+
+
+def _parsed(content: bytes) -> Any:
+    names: set[str] = set()
+
+    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        names.update(fields := _each_field_once(pairs))
+        if len(names) > MOST_FIELDS:
+            raise Invalid(f"The JSON has more than {MOST_FIELDS:,} different field names, which is the limit.")
+        return fields
+
     try:
-        return json.loads(content, object_pairs_hook=_each_field_once)
-    except RecursionError:
-        raise Invalid("The JSON is nested too deeply.") from None
+        return json.loads(content, object_pairs_hook=as_object)
     except ValueError as error:
         raise Invalid(f"The body is not valid JSON: {printable(error, 200)}.") from None
 
@@ -111,11 +139,9 @@ def _batch(settings: Settings, content: bytes, options: FileOptions) -> Batch:
     for name in FileOptions.model_fields:
         if getattr(options, name) and name not in ("model", "var_sign"):
             raise Invalid(f"{name}: This option is for CSV and Excel files, and the content is JSON. Leave it out.")
-    sent = parsed_json(content)
+    sent = parsed_batch(settings, content)
     if not isinstance(sent, dict):
         raise Invalid('Send an object with the rows under "observations".')
-    if isinstance(sent.get("observations"), list):
-        check_row_count(settings, len(sent["observations"]))
     for name in ("model", "var_sign"):
         if (given := getattr(options, name)) and sent.setdefault(name, given) != given:
             raise Invalid(f"{name}: The body and the query say different things. Give it once.")
