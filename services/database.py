@@ -24,12 +24,16 @@ def connect(url: str) -> sa.Engine:
     except (sa.exc.ArgumentError, ValueError):
         raise Invalid("TAILCHECK_DATABASE_URL is no URL. Write postgresql://user:password@host/database.") from None
     if address.get_backend_name() in ("postgres", "postgresql"):
+        from services.postgres import Connector
+
         # A server that has gone silent must give an error soon, not a hang.
         patience = {"connect_timeout": 3, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 20_000}
         address = address.set(
             drivername="postgresql+psycopg", query={k: str(v) for k, v in patience.items()} | dict(address.query)
         )
-        return sa.create_engine(address, pool_pre_ping=True, hide_parameters=True, **_POOL, **_JSON)
+        engine = sa.create_engine(address, pool_pre_ping=True, hide_parameters=True, **_POOL, **_JSON)
+        sa.event.listen(engine, "do_connect", Connector(), retval=True)
+        return engine
     if address.get_backend_name() != "sqlite" or address.database in (None, "", ":memory:"):
         raise Invalid("TAILCHECK_DATABASE_URL must name a PostgreSQL database or a SQLite file.")
 
@@ -58,6 +62,17 @@ def _begin_sqlite(connection: sa.Connection) -> None:
     # A transaction that starts by reading cannot wait for the write lock later, so writers take it at once.
     if connection.get_execution_options().get("writing"):
         connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the database was out of reach, as opposed to refusing a statement."""
+    if not isinstance(error, sa.exc.DBAPIError):
+        return isinstance(error, sa.exc.TimeoutError)
+    if isinstance(error.orig, sqlite3.Error):
+        return getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
+    # An error of the server's own has a SQLSTATE, and a failure to connect has none.
+    unanswered = isinstance(error, sa.exc.OperationalError) and not getattr(error.orig, "sqlstate", None)
+    return error.connection_invalidated or unanswered
 
 
 def insert_if_absent(connection: sa.Connection, table: sa.Table, row: dict[str, Any]) -> bool:

@@ -144,6 +144,14 @@ def retry(store: Store, lease: Lease, error: str) -> float:
     return delay
 
 
+def give_back(store: Store, lease: Lease) -> None:
+    """An attempt that an outage cut short does not count, even if another worker has taken the chunk since."""
+    with store.write() as connection:
+        _leave(connection, lease, free_at=0.0)
+        counted = (chunks.c.job == lease.job, chunks.c.number == lease.number, chunks.c.attempts >= lease.attempt)
+        connection.execute(chunks.update().where(*counted).values(attempts=chunks.c.attempts - 1))
+
+
 def defer(store: Store, lease: Lease, awaited: str) -> None:
     """Waiting costs no attempt, unless the last job waited for came to nothing."""
     with store.write() as connection:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import sqlalchemy as sa
 
 from models.tables.jobs import jobs
+from services.database import is_outage
 from services.errors import TailcheckError
 from services.jobs import leases
 from services.jobs.kind import Chunk, Deferred
@@ -27,7 +28,13 @@ def work(store: Store, lane: str, *, seconds: float = 5.0, stop: Callable[[], bo
     while not stop() and time.monotonic() < deadline:
         due = retry_at <= time.monotonic()
         if lease := leases.claim(store, lane):
-            retry_at = max(retry_at, _attempt(store, lease))
+            try:
+                retry_at = max(retry_at, _attempt(store, lease))
+            except sa.exc.SQLAlchemyError as error:
+                if not is_outage(error):
+                    raise
+                logger.warning("Chunk %d of job %s waits for the database: %s", lease.number, lease.job, error)
+                _give_back_after_outage(store, lease, stop)
         elif due:
             return
         else:
@@ -63,12 +70,25 @@ def _attempt(store: Store, lease: leases.Lease) -> float:
     except TailcheckError as error:
         leases.fail(store, lease, str(error))
     except Exception as error:
+        if is_outage(error):
+            raise
         # A chunk whose job was cancelled finds its inputs gone, which is no fault.
         if is_unfinished(store, lease.job):
             logger.exception("Chunk %d of job %s failed on attempt %d", lease.number, lease.job, lease.attempt)
             cause = printable(f"{type(error).__name__}: {error}", 300)
             return leases.retry(store, lease, cause) + time.monotonic()
     return 0.0
+
+
+def _give_back_after_outage(store: Store, lease: leases.Lease, stop: Callable[[], bool]) -> None:
+    while not stop():
+        try:
+            leases.give_back(store, lease)
+            return
+        except sa.exc.SQLAlchemyError as error:
+            if not is_outage(error):
+                raise
+        time.sleep(0.5)
 
 
 def _run(store: Store, lease: leases.Lease) -> None:

@@ -4,8 +4,7 @@ import signal
 import socket
 
 from tests.support.deployment import has_ended
-from tests.support.flows import check_main_flow, finished_job, submit_job
-from tests.support.servers import wait_until
+from tests.support.flows import check_main_flow
 
 
 def test_runs_the_main_flow_and_stops_cleanly(deployment):
@@ -22,18 +21,6 @@ def test_runs_the_main_flow_and_stops_cleanly(deployment):
     assert server.wait() == 0
     assert all(map(has_ended, workers))
     assert deployment.log == f"Tailcheck is listening on http://127.0.0.1:{deployment.port}\n"
-
-
-def test_replaces_a_dead_worker_and_leaves_no_orphan_when_killed(deployment):
-    server = deployment.start_listening("serve", "--workers", 1)
-    (first,) = wait_until(server.children)
-    first.kill()
-    finished_job(deployment.client, submit_job(deployment.client))
-    (second,) = server.children()
-    assert second.pid != first.pid
-
-    server.kill()
-    assert wait_until(lambda: has_ended(second))
 
 
 def test_a_busy_port_is_named(deployment):

@@ -72,10 +72,7 @@ class Deployment:
         self.client.close()
         for process in self._processes:
             if process.poll() is None:
-                for member in (process, *process.children(recursive=True)):
-                    with suppress(psutil.NoSuchProcess):
-                        member.kill()
-                process.wait()
+                kill_with_children(process)
         # pytest shows this when the test has failed.
         print(self.log)
 
@@ -86,6 +83,13 @@ class Deployment:
             "env": os.environ | {"PYTHONPATH": str(ROOT)} | self.environment,
             "stdin": subprocess.DEVNULL,
         }
+
+
+def kill_with_children(process):
+    for member in (process, *process.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            member.kill()
+    process.wait()
 
 
 def has_ended(process):

@@ -9,9 +9,11 @@ import subprocess
 import tempfile
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
+
+import psutil
 
 
 def free_port():
@@ -63,13 +65,26 @@ class Postgres:
         options = f"-h 127.0.0.1 -p {self.port} -c unix_socket_directories= -c fsync=off"
         self._run("pg_ctl", "start", "--wait", "--log=log", f"--options={options}")
 
-    def stop(self):
+    def stop(self, mode="fast"):
+        """The mode "immediate" is a crash: the next start recovers from the write-ahead log."""
         if (self._folder / "data" / "postmaster.pid").exists():
-            self._run("pg_ctl", "stop", "--wait", "--mode=fast")
+            self._run("pg_ctl", "stop", "--wait", f"--mode={mode}")
 
-    def restart(self):
-        self.stop()
-        self.start()
+    @contextmanager
+    def frozen(self):
+        """Its system accepts connections and answers keepalives, and the server answers nothing."""
+        server = psutil.Process(int((self._folder / "data" / "postmaster.pid").read_text().split()[0]))
+        server.suspend()
+        sessions = server.children()
+        try:
+            for session in sessions:
+                with suppress(psutil.NoSuchProcess):
+                    session.suspend()
+            yield
+        finally:
+            for process in (*sessions, server):
+                with suppress(psutil.NoSuchProcess):
+                    process.resume()
 
     def close(self):
         self.stop()
@@ -126,11 +141,6 @@ class Redis:
             self._process.wait()
 
     close = stop
-
-    def restart(self):
-        """Comes back empty, on the same port."""
-        self.stop()
-        self.start()
 
     @contextmanager
     def frozen(self):
