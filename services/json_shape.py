@@ -1,4 +1,4 @@
-"""The shape of a JSON text, measured without parsing it: parsed, 64 MB of empty objects would take 1.7 GB."""
+"""The shape of a JSON text, measured without parsing it: parsed, 64 MB of empty objects would take 1.6 GB."""
 
 import json
 

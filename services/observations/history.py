@@ -16,6 +16,7 @@ from models.tables.observations import exception_notes as notes
 from services.observations.records import Grids, Record, as_dates, as_forecasts, packed
 from services.observations.rows import forecasts_at, grids_of, pnl_at, standing
 from services.observations.series import Series
+from services.observations.spilling import Packed, spilled
 from services.portfolios.calendars import all_days
 
 # Days read at a time from a history of any length, which bounds the memory for days of 20,000 scenarios.
@@ -67,9 +68,29 @@ def _canonical(record: Record) -> bytes:
     return f"{record.grid} {record.pit!r} {mappings!r} {len(values)}\n".encode() + values
 
 
+def _records(connection: sa.Connection, s: Selection) -> dict[date, Record]:
+    if (s.last - s.first).days < _SLICE_DAYS:
+        return forecasts_at(connection, s.portfolio, s.model, s.version, s.first, s.last)
+    records: dict[date, Record] = {}
+    emptied: list[date] = []
+
+    def packed_values() -> Iterator[Packed]:
+        for first in all_days(s.first, s.last)[::_SLICE_DAYS].tolist():
+            last = min(first + timedelta(_SLICE_DAYS - 1), s.last)
+            for day, record in forecasts_at(connection, s.portfolio, s.model, s.version, first, last).items():
+                records[day] = record._replace(packed=None)
+                if record.packed is not None:
+                    emptied.append(day)
+                    yield record.packed
+
+    for day, values in zip(emptied, spilled(packed_values()), strict=True):
+        records[day] = records[day]._replace(packed=values)
+    return records
+
+
 def load(connection: sa.Connection, selection: Selection) -> Loaded:
     s = selection
-    records = forecasts_at(connection, s.portfolio, s.model, s.version, s.first, s.last)
+    records = _records(connection, s)
     amounts = pnl_at(connection, s.portfolio, s.version, s.first, s.last)
     business: set[date] = set()
     if s.business_days is not None:

@@ -13,8 +13,8 @@ from engine.forecasts.daily import Forecasts
 from engine.forecasts.form import Form
 from engine.forecasts.grid import Grid
 from engine.forecasts.parametric import Parametric
-from engine.forecasts.scenarios import Scenarios
 from models.schemas.observations import StoredForecast
+from services.observations.spilling import Packed, as_matrix, as_scenarios
 
 _DOUBLE = "<f8"
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -26,7 +26,7 @@ Grids = Mapping[str, Sequence[float]]
 class Record(NamedTuple):
     """The value columns of the `forecasts` table."""
 
-    packed: bytes | None = None
+    packed: Packed | None = None
     grid: str | None = None
     distribution: dict[str, Any] | None = None
     pit: float | None = None
@@ -68,7 +68,7 @@ def as_dates(days: Iterable[date]) -> Dates:
 
 def as_forecasts(dates: Dates, records: Sequence[Record | None], grids: Grids) -> Forecasts:
     """`records` has an entry for each date."""
-    alike: dict[tuple[str | None, int], dict[int, bytes]] = defaultdict(dict)
+    alike: dict[tuple[str | None, int], dict[int, Packed]] = defaultdict(dict)
     laws: dict[int, dict[str, Any]] = {}
     figures: dict[tuple[str, float], Floats] = defaultdict(lambda: np.full(dates.size, np.nan))
     for row, record in enumerate(records):
@@ -86,8 +86,9 @@ def as_forecasts(dates: Dates, records: Sequence[Record | None], grids: Grids) -
 
     forms: list[tuple[Ints, Form]] = []
     for (grid, _), rows in alike.items():
-        values = np.frombuffer(bytearray().join(rows.values()), _DOUBLE).reshape(len(rows), -1)
-        forms.append((np.array(list(rows)), Grid(np.array(grids[grid]), values) if grid else Scenarios(values)))
+        values = list(rows.values())
+        form = Grid(np.array(grids[grid]), as_matrix(values)) if grid else as_scenarios(values)
+        forms.append((np.array(list(rows)), form))
     if laws:
         forms.append((np.array(list(laws)), Parametric(list(laws.values()))))
     var, es = (
