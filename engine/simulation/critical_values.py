@@ -72,7 +72,7 @@ class Neighbourhood:
         return float(self.values[-1 - index]) if index < self.values.size else -np.inf
 
     def critical_value(self) -> CriticalValue:
-        rank = math.floor(self.significance * self.total + 1e-9)
+        rank = min(math.floor(self.significance * self.total + 1e-9), self.total - 1)
         if not self.above <= rank < self.above + self.counts.sum():
             raise ArithmeticError("The quantile lies outside the values that were kept")
         fewest, most = stats.binom.interval(0.95, self.total, self.significance)
