@@ -29,6 +29,14 @@ CHECKS = [
     checks.content_type_conformance,
     checks.response_schema_conformance,
 ]
+SMALL = {"replications": 1000, "sample_sizes": [20]}
+# Where the example asks for more than the store holds.
+FITTING = {
+    "/v1/jobs/comparison": {"models": None},
+    "/v1/jobs/diagnosis": {"model": "default", "replications": 200},
+    "/v1/jobs/fit": {"families": ["normal", "student_t"], "replications": 100},
+    "/v1/jobs/reference-models": {"warm_up": 100, "models": ["ewma-0.94", "hs-50", "garch"]},
+}
 DOCUMENT = routed_app().openapi()
 OPERATIONS = [f"{method.upper()} {path}" for path, methods in DOCUMENT["paths"].items() for method in methods]
 # With no worker, 503 is its right answer.
@@ -45,6 +53,7 @@ class Service:
             batch = understated_grids() | {"model": model}
             for row in batch["observations"]:
                 row["quantiles"] = [scale * quantile for quantile in row["quantiles"]]
+                row["risk_theoretical_pnl"] = 0.9 * row["pnl"]
             made(client.post("/v1/portfolios/rates/observations", json=batch))
         new_key(store, "spare")
         exception = made(client.get("/v1/portfolios/rates/exceptions"))["items"][0]
@@ -58,7 +67,7 @@ class Service:
         # Or it would replace the key, and most requests would end at the gate.
         self.schema.config.generation.update(with_security_parameters=False)
 
-    def aim(self, case):
+    def aim(self, case, pick):
         """At what is stored, which a generated name never is."""
         known = self.names | {"id": self.ids.get(case.path.split("/")[2] if case.path_parameters else None)}
         case.path_parameters = {name: known[name] for name in case.path_parameters or {}}
@@ -68,8 +77,22 @@ class Service:
                     fields[name] = known[name]
                 for name in fields.keys() & {"cursor", "known_at", "tests", "test"}:
                     del fields[name]
-        if case.path.endswith(("/comparison", "/fit", "/reference-models", "/diagnosis")) and case.body == {}:
-            case.body = {"portfolio": "rates"}
+        (case.headers or {}).pop("Idempotency-Key", None)
+        if (valid := valid_body(case)) is not None and isinstance(case.body, dict) and case.body:
+            # Generated fields seldom agree with each other, so one at a time goes into a body that is accepted.
+            field = list(case.body)[pick % len(case.body)]
+            case.body = valid | {field: case.body[field]}
+
+
+def valid_body(case):
+    """The document's example, made small."""
+    content = DOCUMENT["paths"][case.path][case.method.lower()].get("requestBody", {}).get("content", {})
+    name = content.get("application/json", {}).get("schema", {}).get("$ref", "").rpartition("/")[2]
+    schema = DOCUMENT["components"]["schemas"].get(name, {})
+    if "examples" not in schema:
+        return None
+    small = {field: value for field, value in SMALL.items() if field in schema["properties"]}
+    return schema["examples"][0] | small | FITTING.get(case.path, {})
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"] if LONG else ["sqlite"])
@@ -99,10 +122,10 @@ def test_answers_are_as_documented(service, name, caplog):
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
-    @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in modes]), st.integers(0, 3))
-    def check(case, stray):
-        if stray < 3:
-            service.aim(case)
+    @given(st.one_of([operation.as_strategy(generation_mode=mode) for mode in modes]), st.integers(0, 99))
+    def check(case, pick):
+        if pick < 80:
+            service.aim(case, pick)
         if any(parameter.name == "wait" for parameter in operation.query):
             case.query = dict(case.query or {}) | {"wait": 0}
         response = case.call(headers=bearer(service.key))
@@ -111,6 +134,6 @@ def test_answers_are_as_documented(service, name, caplog):
         if LONG and response.status_code == 202:
             run_to_end(service.store, response.json()["id"])
         # A job's own failure is a message to its author. Only an internal error is logged.
-        assert not [record.exc_text for record in caplog.records if record.levelno >= logging.ERROR]
+        assert not [record.exc_text for record in caplog.records if record.levelno >= logging.ERROR], case.body
 
     check()
