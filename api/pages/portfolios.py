@@ -150,7 +150,7 @@ def explain_exception(
 ) -> Response:
     query, typed = query_of(request, ExceptionQuery), typed_in(form)
     try:
-        note = parsed(NoteRequest, typed).model_copy(update={"model": query.model})
+        note = parsed(NoteRequest, typed).model_copy(update={"model": query.model, "waived": "waived" in typed})
         add_note(store, actor, portfolio, date, note)
     except Invalid as error:
         return _exception_page(request, store, actor, portfolio, date, typed, error)

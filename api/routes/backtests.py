@@ -17,7 +17,7 @@ from models.schemas.backtests import (
     ResultRow,
     Verification,
 )
-from models.schemas.common import UNFINISHED, Page
+from models.schemas.common import UNFINISHED, Page, Paging
 from services.backtests import reading, results, running, verifying
 from services.errors import TooBusy
 from services.jobs.kind import Deferred
@@ -90,6 +90,6 @@ def list_results(store: TheStore, actor: Caller, query: Annotated[ResultQuery, Q
 
 
 @router.get("/tests")
-def list_tests() -> Page[CatalogueEntry]:
+def list_tests(paging: Annotated[Paging, Query()]) -> Page[CatalogueEntry]:
     """The catalogue of tests."""
-    return Page(items=catalogue.list_tests(), next=None)
+    return catalogue.tests_page(paging)

@@ -1,5 +1,6 @@
 """Warnings: whatever a reader must know about the data before trusting the results."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,15 +13,26 @@ from engine.battery.entry import Need
 from engine.forecasts.daily import PIT_MARGIN, Days
 from engine.forecasts.grid import Grid
 from engine.forecasts.scenarios import Scenarios
+from engine.regulation.box import DESK_LIMITS, counted_exceptions
 from engine.wording import counted, named, percent
 
 # A reported figure this far from the distribution's own is more than rounding or a convention of interpolation.
 _DISAGREEMENT = 0.05
 _FEW_DAYS = 100
+# More than this share of days on one value is no accident of rounding.
+_OFTEN = 0.02
 
 
 def warnings(prepared: Prepared, results: Sequence[Result]) -> list[str]:
-    return [*_skipped(prepared), *_pits(prepared, results), *_reported(prepared), *_setting(prepared, results)]
+    return [
+        *_skipped(prepared),
+        *_pits(prepared, results),
+        *_grids(prepared),
+        *_ties(prepared),
+        *_reported(prepared),
+        *_missing(prepared),
+        *_setting(prepared, results),
+    ]
 
 
 def disagreements(days: Days, confidence: float, among: Bools) -> Iterator[str]:
@@ -54,6 +66,10 @@ def _skipped(prepared: Prepared) -> Iterator[str]:
     for cause, mask in causes.items():
         if mask.any():
             yield f"The tests skip {_named(prepared, mask)} with {cause}."
+    if (
+        hits := np.logical_or.reduce([skipped & days.level(level).hit for level in prepared.levels] + [skipped & False])
+    ).any():
+        yield f"The skipped days hold exceptions that the tests do not see: {_named(prepared, hits)}."
     if history.business_days is not None and (holidays := prepared.used & ~history.business_days).any():
         yield (
             f"The portfolio's calendar has no business on {_named(prepared, holidays)}. "
@@ -82,6 +98,59 @@ def _pits(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
             f"The value of {' and '.join(hanging)} comes from {_named(prepared, deciding)} beyond the grid, and so "
             'from the fitted tail. Use tails "randomized" for p-values that do not depend on it.'
         )
+
+
+def _grids(prepared: Prepared) -> Iterator[str]:
+    grids = [
+        form for rows, form in prepared.history.forecasts.forms if isinstance(form, Grid) and prepared.used[rows].any()
+    ]
+    if any(grid.coarse for grid in grids):
+        yield (
+            "The grid is coarse. Tests of PITs on it can reject a correct fat-tailed model, and are not computable "
+            "across a gap wider than from 5% to 50%. Send at least 1, 2.5, 5, 25, 50, 75, 95, 97.5 and 99%."
+        )
+    on_knot = np.zeros(prepared.used.size, bool)
+    for rows, form in prepared.history.forecasts.forms:
+        if isinstance(form, Grid):
+            on = form.values == prepared.days.pnl[rows, None]
+            on_knot[rows] = on.any(axis=1) & ~on.all(axis=1)
+    if prepared.reach and (on_knot := on_knot & prepared.used).sum() > max(2, _OFTEN * prepared.n):
+        yield (
+            f"P&L equals one of the grid's quantiles on {_named(prepared, on_knot)}, which points to a point mass. A "
+            "grid does not tell how far a mass reaches, so the tests can reject a correct model. Send scenarios."
+        )
+
+
+def _ties(prepared: Prepared) -> Iterator[str]:
+    days = prepared.days
+    for confidence in prepared.covered:
+        level, at = days.level(confidence), percent(confidence)
+        if (drawn := prepared.used & level.hit & (level.exception == 0)).any():
+            yield (
+                f"The {at} VaR is a point mass. The tests count {_named(prepared, drawn)} on it as exceptions, by "
+                "their drawn PITs, so that a correct model has the stated rate. The regulatory counts do not."
+            )
+        equal = prepared.used & (-days.pnl == level.var) & (level.var != level.derived_var)
+        if equal.sum() > max(2, _OFTEN * prepared.n):
+            yield (
+                f"The loss equals the {at} VaR on {_named(prepared, equal)}, as a flat book's does. A correct model "
+                "then has fewer exceptions than its level says, and may be rejected as too cautious."
+            )
+
+
+def _missing(prepared: Prepared) -> Iterator[str]:
+    """Days that set a regulatory count only by what they lack."""
+    levels: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for confidence in sorted({*prepared.levels, *DESK_LIMITS}) if prepared.regulatory.any() else ():
+        kinds = counted_exceptions(prepared, confidence)
+        if not all(missing.all() for _, missing in kinds.values()):
+            for kind, (_, missing) in kinds.items():
+                if missing.any():
+                    levels[kind, named(prepared.days.dates[prepared.regulatory][missing], 5)].append(
+                        percent(confidence)
+                    )
+    for (kind, days), at in levels.items():
+        yield f"The regulatory counts at {', '.join(at)} take {days} as exceptions for lack of {kind} P&L or of VaR."
 
 
 def _widest_gaps(prepared: Prepared) -> Bools:

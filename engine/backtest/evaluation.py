@@ -53,7 +53,7 @@ def _lacking(prepared: Prepared, column: Column) -> str | None:
             return None
         having = int((prepared.used & ~np.isnan(prepared.days.level(column.confidence).exception)).sum())
         return (
-            f"The test needs VaR at {percent(column.confidence)} on nearly every day, "
+            f"The test needs VaR at {percent(column.confidence)} on nearly every day and on every exception, "
             f"and the forecasts give it on {having:,} of {prepared.n:,}."
         )
     if prepared.reach >= column.tail:
@@ -61,8 +61,8 @@ def _lacking(prepared: Prepared, column: Column) -> str | None:
     having = int((prepared.used & (prepared.days.reach >= column.tail)).sum())
     needed = "the whole distribution" if column.tail == 1 else f"the distribution up to {percent(column.tail)}"
     return (
-        f"The test needs {needed} (quantiles, scenarios, a distribution or PITs) on nearly every day, "
-        f"and the forecasts give it on {having:,} of {prepared.n:,}."
+        f"The test needs {needed} (quantiles, scenarios, a distribution or PITs) on nearly every day and on every "
+        f"exception, and the forecasts give it on {having:,} of {prepared.n:,}."
     )
 
 

@@ -3,13 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from scipy import special
+from scipy import optimize, special
 
-from engine.arrays import tail_of
+from engine.arrays import Floats, tail_of
 from engine.backtest.preparation import Prepared
 from engine.backtest.results import Result
+from engine.battery import moments
 from engine.battery.catalogue import CATALOGUE
+from engine.battery.samples import Samples
 from engine.wording import counted, percent
+
+_LARGEST_LOG_FACTOR = 3.0
+# The 1% point of chi2(2).
+_CLEARLY_NOT_NORMAL = 9.21
 
 
 def findings(prepared: Prepared, results: Sequence[Result], reject: bool, beyond_table: bool) -> list[str]:
@@ -27,9 +33,10 @@ def findings(prepared: Prepared, results: Sequence[Result], reject: bool, beyond
             f"over {counted(prepared.n, 'day')}."
         ]
     failed = [result for result in results if result.rejects(significance)]
-    found = [*_coverage(failed), *_spread_and_bias(prepared), *_dependence(failed, significance)]
+    spread, z = _spread(prepared)
+    found = [*_coverage(failed), *spread, *_bias(prepared), *_dependence(failed, significance)]
     found += _tail(prepared, failed)
-    found += _shape(failed, only_fault=not found)
+    found += _shape(failed, z, only_fault=not found)
     if found:
         return found
     members = [result for result in results if result.p and CATALOGUE[result.test].in_verdict]
@@ -53,22 +60,39 @@ def _coverage(failed: Sequence[Result]) -> Iterator[str]:
             yield f"{opening}: {', '.join(counts)}."
 
 
-def _spread_and_bias(prepared: Prepared) -> Iterator[str]:
+def _spread(prepared: Prepared) -> tuple[list[str], Floats]:
+    """A finding if the volatility is off, and the scores as they would be with that put right."""
+    z, h, significance = prepared.days.z[prepared.used], prepared.history.overlap, prepared.options.significance
+    if prepared.reach < 1 or prepared.n < 4:
+        return [], z
+    sd = float(z.std(ddof=1))
+    # Overlap multiplies the variance of the sample variance by (2h^2 + 1) / 3h.
+    df = (prepared.n - 1) * 3 * h / (2 * h * h + 1)
+    if min(special.chdtrc(df, df * sd * sd), special.chdtr(df, df * sd * sd)) > significance / 2:
+        return [], z
+    side = "low" if sd > 1 else "high"
+
+    def excess_spread(log_factor: float) -> float:
+        return float(prepared.days.z_if_wider(math.exp(log_factor))[prepared.used].std(ddof=1)) - 1.0
+
+    # The sd of the scores is a ratio of volatilities only for a normal forecast, so the ratio is found in money.
+    far = math.copysign(_LARGEST_LOG_FACTOR, sd - 1.0)
+    if not excess_spread(far) * (sd - 1.0) < 0:
+        return [f"Forecast volatility is too {side}: the PITs' normal scores have a spread of {sd:.2f}, against 1."], z
+    factor = math.exp(optimize.brentq(excess_spread, 0.0, far, xtol=1e-3))
+    finding = (
+        f"Forecast volatility is about {abs(1 / factor - 1):.0%} too {side}: "
+        f"outcomes are {factor:.2f} times as dispersed as forecast."
+    )
+    return [finding], prepared.days.z_if_wider(factor)[prepared.used]
+
+
+def _bias(prepared: Prepared) -> Iterator[str]:
     if prepared.reach < 1 or prepared.n < 4:
         return
-    z, h, significance = prepared.days.z[prepared.used], prepared.history.overlap, prepared.options.significance
+    z, days = prepared.days.z[prepared.used], prepared.n / prepared.history.overlap
     mean, sd = float(z.mean()), float(z.std(ddof=1))
-    # Overlap multiplies the variance of the mean by h, and that of the sample variance by (2h^2 + 1) / 3h.
-    df = (prepared.n - 1) * 3 * h / (2 * h * h + 1)
-    if special.chdtrc(df, df * sd * sd) <= significance / 2:
-        yield (
-            f"Forecast volatility is about {1 - 1 / sd:.0%} too low: "
-            f"outcomes are {sd:.2f} times as dispersed as forecast."
-        )
-    elif special.chdtr(df, df * sd * sd) <= significance / 2:
-        amount = f"about {1 / sd - 1:.0%}" if sd > 0.1 else "far"
-        yield f"Forecast volatility is {amount} too high: outcomes are {sd:.2f} times as dispersed as forecast."
-    if abs(mean) * math.sqrt(prepared.n / h) >= -special.ndtri(significance / 2) * max(sd, 1.0):
+    if abs(mean) * math.sqrt(days) >= -special.ndtri(prepared.options.significance / 2) * max(sd, 1.0):
         side = "below" if mean < 0 else "above"
         yield f"The forecast is biased: P&L averages {abs(mean):.2f} standard deviations {side} its centre."
 
@@ -103,9 +127,11 @@ def _tail(prepared: Prepared, failed: Sequence[Result]) -> Iterator[str]:
             return
 
 
-def _shape(failed: Sequence[Result], only_fault: bool) -> Iterator[str]:
-    for result in _of(failed, "jarque_bera"):
-        skewness, kurtosis = result.details["skewness"], result.details["kurtosis"]
+def _shape(failed: Sequence[Result], z: Floats, only_fault: bool) -> Iterator[str]:
+    """`z` has the right spread: a wrong one alone would bend the scores of any forecast but a normal."""
+    samples = Samples(z.size, z=z[None])
+    if _of(failed, "jarque_bera") and moments.jarque_bera(samples, 1.0)[0] > _CLEARLY_NOT_NORMAL:
+        skewness, kurtosis = moments.shape_details(samples, 1.0).values()
         if skewness**2 > (kurtosis - 3) ** 2 / 4:
             side = "losses" if skewness < 0 else "profits"
             yield f"Outcomes are more skewed towards {side} than forecast (skewness {skewness:.2f}, against 0)."

@@ -39,14 +39,14 @@ def _at_level(prepared: Prepared, confidence: float, need: Need, columns: list[C
     known = prepared.used & ~np.isnan(days.pnl + level.var + (level.es if with_es else 0.0))
     # These tests divide by ES, so a day with no risk of loss has no place in them.
     chosen = known & (level.es > 0) if with_es else known
-    if known.sum() < QUORUM * prepared.n or not chosen.any():
+    if known.sum() < QUORUM * prepared.n or (prepared.used & level.hit & ~known).any() or not chosen.any():
         having = "none has them" if not known.any() else f"{known.sum():,} of {prepared.n:,} have them"
-        reason = f"The test needs {need} at {percent(confidence)} on nearly every day, and {having}."
+        reason = f"The test needs {need} at {percent(confidence)} on nearly every day and exception, and {having}."
         reason = reason if chosen.any() or not known.any() else "The test needs an ES that is a loss."
         return [Result.not_computable(column, reason) for column in columns]
 
     n, var, es, losses = int(chosen.sum()), level.var[chosen], level.es[chosen], -days.pnl[chosen]
-    observed = Samples(n, money=Money(var, es, Tail.of_one(losses > var, losses)))
+    observed = Samples(n, money=Money(var, es, Tail.of_one(level.hit[chosen], losses)))
     excess = excess_of(days, confidence, chosen) if with_es else None
 
     def draw(rng: np.random.Generator, size: int) -> Samples:

@@ -63,8 +63,8 @@ class Prepared:
         """The observed sample, for the distribution-free tests."""
         exceptions = {}
         for confidence in self.covered:
-            hits = self.days.level(confidence).exception[self.used]
-            exceptions[tail_of(confidence)] = Tail.of_one(hits == 1, hits)
+            level = self.days.level(confidence)
+            exceptions[tail_of(confidence)] = Tail.of_one(level.hit[self.used], level.exception[self.used])
         z = np.clip(self.days.z[None, self.used], -SCORE_CAP, SCORE_CAP)
         return Samples(self.n, z=z if self.reach > 0 else None, exceptions=exceptions)
 
@@ -89,8 +89,13 @@ def prepare(history: History, options: Options) -> Prepared:
 
     most = max(int(mask.sum()) for mask in (*candidates.values(), *reaches.values()))
     enough = max(QUORUM * most, 1)
-    covered = tuple(confidence for confidence, mask in candidates.items() if mask.sum() >= enough)
-    reach = next((a for a, mask in reaches.items() if mask.sum() >= enough), 0.0)
+    exceptions = np.logical_or.reduce([window & days.level(level).hit for level in levels] + [window & False])
+    # Skipping an exception would flatter the model, so that is done only if nothing can be tested otherwise.
+    for kept in (exceptions, window & False):
+        covered = tuple(level for level, mask in candidates.items() if mask.sum() >= enough and mask[kept].all())
+        reach = next((a for a, mask in reaches.items() if mask.sum() >= enough and mask[kept].all()), 0.0)
+        if covered:
+            break
     if not covered and reach < min(map(tail_of, levels), default=1.0):
         asked = " or ".join(map(percent, levels)) or "95%, 97.5% or 99%"
         raise Untestable(

@@ -41,6 +41,9 @@ class Level:
     derived_es: Floats
     # 1 for an exception and 0 for none.
     exception: Floats
+    # What the statistical tests count. Where VaR is a point mass, losses beyond it are rarer than the level says even
+    # under a correct model, so a P&L on the mass counts if its drawn PIT is in the tail.
+    hit: Bools
 
 
 def daily_draws(seed: int, dates: Dates) -> Floats:
@@ -68,14 +71,27 @@ class Days:
         # The probability up to which each day's PIT is known; 0 where there is none.
         self.reach: Floats = np.where(np.isnan(sent), 0.0, 1.0)
         self.extrapolated: Bools = np.zeros(pnl.size, bool)
-        draws = daily_draws(seed, self.dates)
+        self._draws, self._randomized_tails = daily_draws(seed, self.dates), randomized_tails
         for rows, form in forecasts.forms:
-            if form.reach > 0:
-                known = ~np.isnan(pnl[rows])
-                scores = form.scores(np.nan_to_num(pnl[rows]), draws[rows], randomized_tails)
-                self.z[rows[known]] = scores.z[known]
-                self.extrapolated[rows[known]] = scores.extrapolated[known]
-                self.reach[rows[known]] = form.reach
+            known = ~np.isnan(pnl[rows])
+            scores = form.scores(np.nan_to_num(pnl[rows]), self._draws[rows], randomized_tails)
+            self.z[rows[known]] = scores.z[known]
+            self.extrapolated[rows[known]] = scores.extrapolated[known]
+            self.reach[rows[known]] = form.reach
+
+    @cached_property
+    def _median(self) -> Floats:
+        median = self.forecasts.blank()
+        for rows, form in self.forecasts.forms:
+            median[rows] = form.quantiles(np.array([0.5]))[:, 0] if form.reach == 1 else np.nan
+        return median
+
+    def z_if_wider(self, factor: float) -> Floats:
+        """The scores had each forecast been stretched about its median. NaN on a day with no whole distribution."""
+        z, pnl = self.forecasts.blank(), self._median + (self.pnl - self._median) / factor
+        for rows, form in self.forecasts.forms:
+            z[rows] = form.scores(np.nan_to_num(pnl[rows]), self._draws[rows], self._randomized_tails).z
+        return np.where(np.isnan(pnl), np.nan, z)
 
     @cached_property
     def pit(self) -> Floats:
@@ -99,7 +115,9 @@ class Days:
         # A reported VaR beyond the distribution's own ES leaves the day with no ES that fits it.
         es = _outranking(es, np.where(derived_es >= var, derived_es, np.nan))
         by_pit = np.where(np.isnan(self.sent_pit), np.nan, self.sent_pit < a)
-        return Level(var, es, derived_var, derived_es, _outranking(exceptions(self.pnl, var), by_pit))
+        exception = _outranking(exceptions(self.pnl, var), by_pit)
+        on_mass = (-self.pnl == var) & (var == derived_var) & (self.z < special.ndtri(a) - 1e-9)
+        return Level(var, es, derived_var, derived_es, exception, (exception == 1) | on_mass)
 
 
 def exceptions(pnl: Floats, var: Floats) -> Floats:

@@ -54,7 +54,7 @@ def excess_of(days: Days, confidence: float, chosen: Bools) -> Excess:
     for rows, form in days.forecasts.forms:
         if isinstance(form, Scenarios):
             tail_scenarios[rows] = a * (form.values.shape[1] + 1) * form.gives(a)
-        elif form.gives(a):
+        elif form.gives(a) and a <= form.reach:
             quantiles = form.quantiles(probabilities)
             shape[rows] = quantiles[:, :1] - quantiles
     shape, var, es = shape[chosen], level.var[chosen], level.es[chosen]

@@ -13,6 +13,11 @@ from engine.forecasts.form import Scores
 
 # A grid describes a side of the distribution if it goes at least this far into it.
 _SIDE = 0.25
+# In normal scores. Across a cell wider than that from 5% to 50%, the curve says more of the interpolation than of the
+# forecast: tests on a grid of 1%, 50% and 99% reject every correct t(4) model.
+_WIDEST_CELL = 1.7
+# A grid with a cell wider than this, as one from 5% to 50% is, is usable but rejects fat-tailed models too often.
+_COARSE_CELL = 1.2
 
 
 @dataclass(frozen=True)
@@ -30,12 +35,23 @@ class Grid:
         return tails.through_knots(self.probabilities, self.values)
 
     @property
+    def _two_sided(self) -> bool:
+        return bool(self.probabilities[-1] >= 1.0 - _SIDE)
+
+    @cached_property
     def reach(self) -> float:
-        first, last = self.probabilities[[0, -1]]
-        return 0.0 if first > _SIDE else 1.0 if last >= 1.0 - _SIDE else float(last)
+        p, wide = self.probabilities, np.flatnonzero(np.diff(self._z) > _WIDEST_CELL)
+        if p[0] > _SIDE or 0 in wide:
+            return 0.0
+        return float(p[wide[0]]) if wide.size else 1.0 if self._two_sided else float(p[-1])
+
+    @property
+    def coarse(self) -> bool:
+        return bool(np.diff(self._z).max() > _COARSE_CELL)
 
     def gives(self, a: float) -> bool:
-        return bool(self.probabilities[0] <= a <= self.probabilities[-1])
+        p, j = self.probabilities, int(np.searchsorted(self.probabilities, a))
+        return bool(j < p.size and (p[j] == a or (j > 0 and self._z[j] - self._z[j - 1] <= _WIDEST_CELL)))
 
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         p, x = self.probabilities, self.values
@@ -45,12 +61,12 @@ class Grid:
         on = np.flatnonzero(at_or_below > below)
         low, high = p[below[on]], p[at_or_below[on] - 1]
         # A forecast with one value throughout, such as a flat book's, puts all its mass there.
-        certain = (x[on, 0] == x[on, -1]) & (self.reach == 1.0)
+        certain = (x[on, 0] == x[on, -1]) & self._two_sided
         z[on] = special.ndtri(np.where(certain, draws[on], low + draws[on] * (high - low)))
 
         under, over = pnl < x[:, 0], pnl > x[:, -1]
         z[under] = _beyond(p, x[under], pnl[under], draws[under], randomized_tails)
-        if self.reach < 1.0:
+        if not self._two_sided:
             z[over] = np.inf
             return Scores(z, under)
         z[over] = -_beyond(1.0 - p[::-1], -x[over, ::-1], -pnl[over], draws[over], randomized_tails)
@@ -66,7 +82,9 @@ class Grid:
         return out
 
     def shortfall(self, a: float) -> Floats:
-        """VaR plus the area under the cdf below it, over a."""
+        """VaR plus the area under the cdf below it, over a. NaN if the grid is too sparse to tell."""
+        if a > self.reach:
+            return np.full(len(self.values), np.nan)
         tail, p = self._loss_tail, float(self.probabilities[0])
         edge = t_quantile(tail.df, p)
         cut = self.quantiles(np.array([a]))[:, 0].copy()

@@ -20,7 +20,7 @@ BASEL_DAYS, BASEL_LEVEL = 250, 0.99
 _PLUS_FACTORS = (0.0, 0.40, 0.50, 0.65, 0.75, 0.85, 1.00)
 _FRTB_MULTIPLIERS = (1.50, 1.70, 1.76, 1.83, 1.88, 1.92, 2.00)
 # MAR32.19.
-_DESK_LIMITS = {0.99: 12, 0.975: 30}
+DESK_LIMITS = {0.99: 12, 0.975: 30}
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Regulatory:
 def regulatory(prepared: Prepared, overlap: NullTable | None) -> Regulatory:
     if not prepared.regulatory.any():
         return Regulatory()
-    levels = sorted({*prepared.levels, *_DESK_LIMITS})
+    levels = sorted({*prepared.levels, *DESK_LIMITS})
     lights = {level: light for level in levels if (light := _traffic_light(prepared, level, overlap))}
     tested = [level for level in prepared.levels if level in lights]
     # 99%, unless the backtest is of a stricter level alone, as a clearing house's is, or 99% is not to be had.
@@ -139,15 +139,15 @@ def _traffic_light(prepared: Prepared, confidence: float, overlap: NullTable | N
 
 
 def _desk(lights: dict[float, TrafficLight]) -> Desk | None:
-    known = {level: lights[level] for level in _DESK_LIMITS if level in lights}
+    known = {level: lights[level] for level in DESK_LIMITS if level in lights}
     days = max((light.days for light in known.values()), default=0)
     # The limits are for a year; over more days they would fail a sound desk.
     if not 0 < days <= BASEL_DAYS:
         return None
 
     def judged(counts: dict[float, int]) -> tuple[int | None, int | None, bool | None]:
-        within = all(count <= _DESK_LIMITS[level] for level, count in counts.items())
-        return counts.get(0.99), counts.get(0.975), None if within and len(counts) < len(_DESK_LIMITS) else within
+        within = all(count <= DESK_LIMITS[level] for level, count in counts.items())
+        return counts.get(0.99), counts.get(0.975), None if within and len(counts) < len(DESK_LIMITS) else within
 
     return Desk(
         days,

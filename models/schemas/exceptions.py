@@ -20,7 +20,7 @@ class NoteRequest(Request):
     model: Name | None = None
     explanation: Text
     category: Label | None = None
-    waived: Flag = False
+    waived: Flag | None = Field(None, description="By default, as it stands")
 
 
 class Note(BaseModel):

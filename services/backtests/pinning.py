@@ -68,6 +68,8 @@ def pin_series(store: Store, series: Series, request: BacktestRequest) -> Pinned
 def _select(settings: Settings, series: Series, request: BacktestRequest) -> Selection:
     began, latest = series.complete_span(last=request.as_of)
     last = request.as_of or latest
+    series = series.until(last)
+    began = series.counted_from(began)
     window = settings.max_backtest_days + 1 if request.window == "all" else request.window
     wanted = max(window, request.regulatory_days)
     dates = series.dates(None, last, wanted, latest=True)

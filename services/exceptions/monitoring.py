@@ -65,7 +65,7 @@ def _summary(
     used = np.flatnonzero(~np.isnan(e))[::overlap]
     if not used.size:
         return None
-    path = e_process(e[used])
+    path = e_process(e[used], tail_of(confidence))
     passed = dates[used][path >= ALARM]
     return EProcess(
         measure=measure,

@@ -14,6 +14,7 @@ from engine.wording import percent
 from models.schemas.backtests import Selection
 from models.schemas.common import DEFAULT_SEED, Day, Page, PnlKind
 from models.schemas.exceptions import ExceptionEntry, ExceptionQuery, Note, NoteRequest
+from models.tables.base import now
 from models.tables.observations import exception_notes as notes
 from models.tables.portfolios import changes
 from services.access.actor import Actor
@@ -22,7 +23,7 @@ from services.observations.history import slices
 from services.observations.reading import known
 from services.observations.series import NoData, Series
 from services.paging import check_range, cursor_of, key_of
-from services.portfolios.changes import change_of, new_version
+from services.portfolios.changes import change_of, lock_portfolio, new_version
 from services.store import Store
 
 Notes = dict[date, list[Note]]
@@ -99,8 +100,10 @@ def _entries(series: Series, query: ExceptionQuery, first: date | None) -> Itera
     except NoData:
         return
     noted = notes_of(series.connection, series)
-    # Tonight's forecast, which waits for tomorrow's P&L, is no exception.
-    last = min(query.last or latest, latest)
+    # Tonight's forecast, which waits for tomorrow's P&L, is no exception unless its date is asked for and has come.
+    last = min(query.last or latest, max(latest, now().date()))
+    series = series.until(last)
+    began = series.counted_from(began)
     for loaded in slices(series, max(first or began, began), last, with_calendar=True):
         history = loaded.history
         unknown = np.isnan(history.days(series.pnl, DEFAULT_SEED).level(query.confidence).exception)
@@ -125,6 +128,9 @@ def add_note(store: Store, actor: Actor, portfolio: str, day: date, request: Not
         if not series.dates(day, day, 1) and not series.business_days(day, day):
             raise Invalid(f"{day}: Portfolio {portfolio} has no data and no business on this date, so no exception.")
         content = request.model_dump(exclude={"model"})
+        if request.waived is None:
+            earlier = notes_of(connection, replace(series, version=lock_portfolio(connection, portfolio)))[day]
+            content["waived"] = bool(earlier) and earlier[-1].waived
         details = {"model": series.model, "date": str(day)} | content
         version = new_version(connection, portfolio, actor.name, "exception.note", details)
         stamp = {"portfolio": portfolio, "model": series.model, "date": day, "version": version}

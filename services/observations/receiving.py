@@ -15,12 +15,12 @@ from services.files.preview import with_preview
 from services.files.reader import Reading, read_file
 from services.files.redating import OVERLAP_REFUSAL
 from services.json_shape import MOST_FIELDS, check_shape
-from services.observations.checking import Upload, check_row_count, checked_entries
-from services.observations.writing import store_observations, write_entries
+from services.observations.checking import Upload, check_row_count
+from services.observations.writing import store_observations
 from services.portfolios.changes import version_at
 from services.portfolios.settings import settings_at
 from services.store import Store
-from services.validation import printable, validated
+from services.validation import M, printable, validated
 
 _CHEAP_LIST = 1_000_000
 
@@ -40,7 +40,7 @@ def read_upload(
         return read_file(settings, content, portfolio, options, unnamed=unnamed)
     if (portfolio := portfolio or unnamed) is None:
         raise Invalid("A JSON batch is for one portfolio. Name it.")
-    return Reading([Upload(portfolio, _batch(settings, content, options))], [], Understanding(format="json"))
+    return Reading([Upload(portfolio, json_batch(Batch, settings, content, options))], [], Understanding(format="json"))
 
 
 def store_reading(store: Store, actor: Actor, reading: Reading, options: UploadOptions) -> Receipt:
@@ -48,7 +48,7 @@ def store_reading(store: Store, actor: Actor, reading: Reading, options: UploadO
     if options.forecast_date == "made":
         _check_no_overlap(store, actor, reading.uploads)
     try:
-        receipt = (_rehearse if options.dry_run else store_observations)(store, actor, reading.uploads, options)
+        receipt = store_observations(store, actor, reading.uploads, options, dry_run=options.dry_run)
     except TailcheckError as error:
         raise _with_headers(error, reading) from None
     receipt.warnings[:0] = reading.warnings
@@ -73,19 +73,6 @@ def _with_headers(error: TailcheckError, reading: Reading) -> TailcheckError:
     return type(error)(message, faults)
 
 
-def _rehearse(store: Store, actor: Actor, uploads: list[Upload], options: UploadOptions) -> Receipt:
-    """The real write, rolled back, so that a dry run meets every conflict that the upload would."""
-    if options.restate and not (options.reason or "").strip():
-        raise Invalid("reason: A restatement needs a reason, for the audit trail.")
-    for upload in uploads:
-        actor.check(upload.portfolio)
-    checked = [(upload, checked_entries(store.settings, upload)) for upload in uploads]
-    with store.write() as connection:
-        receipt = write_entries(connection, actor.name, checked, options)
-        connection.rollback()
-    return receipt
-
-
 def is_json(content: bytes) -> bool:
     """By the content, because clients so often send a wrong Content-Type or none. `[Date]` starts a header."""
     start = content[:1024].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -98,7 +85,7 @@ def parsed_json(content: bytes, settings: Settings | None = None) -> Any:
     return _parsed(content)
 
 
-def parsed_batch(settings: Settings, content: bytes) -> Any:
+def _parsed_batch(settings: Settings, content: bytes) -> Any:
     """A list too long to be rows or a forecast is refused unparsed. A shorter one is refused with its row."""
     if (longest := check_shape(settings, content)) > max(settings.max_rows, settings.max_forecast_values, _CHEAP_LIST):
         raise TooLarge(
@@ -135,14 +122,14 @@ def _each_field_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _batch(settings: Settings, content: bytes, options: FileOptions) -> Batch:
+def json_batch(schema: type[M], settings: Settings, content: bytes, options: FileOptions) -> M:
     for name in FileOptions.model_fields:
         if getattr(options, name) and name not in ("model", "var_sign"):
             raise Invalid(f"{name}: This option is for CSV and Excel files, and the content is JSON. Leave it out.")
-    sent = parsed_batch(settings, content)
+    sent = _parsed_batch(settings, content)
     if not isinstance(sent, dict):
         raise Invalid('Send an object with the rows under "observations".')
     for name in ("model", "var_sign"):
         if (given := getattr(options, name)) and sent.setdefault(name, given) != given:
             raise Invalid(f"{name}: The body and the query say different things. Give it once.")
-    return validated(Batch, sent)
+    return validated(schema, sent)

@@ -1,6 +1,6 @@
 """One model and one kind of P&L of a portfolio, as known at one time, and which of its dates to read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any, Protocol
 
@@ -147,6 +147,20 @@ class Series:
                 f"forecast of model {self.model}. Send both, or choose another model, pnl, date or known_at."
             )
         return earliest, latest
+
+    def until(self, last: date) -> "Series":
+        """Without the kinds of P&L that were first sent after `last`."""
+        if len(self.kinds) < 2:
+            return self
+        return replace(self, kinds=pnl_kinds(self.connection, self.portfolio, self.version, last))
+
+    def counted_from(self, began: date) -> date:
+        """The first complete date of this kind of P&L, `began`, or of another on which exceptions are counted."""
+        others = [kind for kind in self.kinds if kind not in (self.pnl, "risk_theoretical")]
+        firsts = (
+            self.connection.execute(_SPAN[kind], self._bound(None, began) | {"pnl": kind}).one()[0] for kind in others
+        )
+        return min(filter(None, (began, *firsts)))
 
     def dates(self, first: date | None, last: date | None, most: int, *, latest: bool = False) -> list[date]:
         """The dates with P&L or a forecast, rising: the `most` earliest, or latest."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 
@@ -25,16 +26,38 @@ _ADVICE = "Nothing was stored. To correct stored values, send them with restate=
 
 
 def store_observations(
-    store: Store, actor: Actor, uploads: Sequence[Upload], restatement: Restatement = _NO_RESTATEMENT
+    store: Store,
+    actor: Actor,
+    uploads: Sequence[Upload],
+    restatement: Restatement = _NO_RESTATEMENT,
+    *,
+    dry_run: bool = False,
 ) -> Receipt:
+    """A dry run is the real write, rolled back, so that it meets every conflict that the upload would."""
     if restatement.restate and not (restatement.reason or "").strip():
         raise Invalid("reason: A restatement needs a reason, for the audit trail.")
     check_row_count(store.settings, sum(len(upload.batch.observations) for upload in uploads))
     for upload in uploads:
         actor.check(upload.portfolio)
-    checked = [(upload, checked_entries(store.settings, upload)) for upload in uploads]
+    checked, several = [], len({upload.portfolio for upload in uploads}) > 1
+    for upload in uploads:
+        with _naming(upload.portfolio, several):
+            checked.append((upload, checked_entries(store.settings, upload)))
     with store.write() as connection:
-        return write_entries(connection, actor.name, checked, restatement)
+        receipt = write_entries(connection, actor.name, checked, restatement)
+        if dry_run:
+            connection.rollback()
+    return receipt
+
+
+@contextmanager
+def _naming(portfolio: str, several: bool) -> Iterator[str]:
+    """Among several portfolios, an error says which it is about. Gives the same prefix for warnings."""
+    place = f"Portfolio {portfolio}: " if several else ""
+    try:
+        yield place
+    except TailcheckError as error:
+        raise type(error)(f"{place}{error}", error.faults) from None
 
 
 def write_entries(
@@ -49,11 +72,8 @@ def write_entries(
     counts: Counter[str] = Counter()
     warnings: list[str] = []
     for upload, entries in sorted(checked, key=lambda item: item[0].portfolio):
-        place = f"Portfolio {upload.portfolio}: " if several else ""
-        try:
+        with _naming(upload.portfolio, several) as place:
             more, found = _write(connection, author, upload, entries, restatement)
-        except TailcheckError as error:
-            raise type(error)(f"{place}{error}", error.faults) from None
         counts += more
         warnings += [place + warning for warning in found]
     return Receipt(**counts, warnings=warnings)

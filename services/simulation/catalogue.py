@@ -3,10 +3,14 @@
 from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
+from pydantic import NonNegativeInt
+
 from engine.battery.catalogue import CATALOGUE, DISTRIBUTION_FREE
 from engine.battery.entry import Test
 from models.schemas.backtests import CatalogueEntry
+from models.schemas.common import Page, Paging
 from services.errors import Invalid
+from services.paging import cursor_of, key_of
 
 VERDICT = "verdict"
 
@@ -29,6 +33,12 @@ def list_tests() -> list[CatalogueEntry]:
         )
         for test in CATALOGUE.values()
     ]
+
+
+def tests_page(paging: Paging) -> Page[CatalogueEntry]:
+    start = key_of(paging.cursor, NonNegativeInt)[0] if paging.cursor else 0
+    end = start + paging.limit
+    return Page(items=list_tests()[start:end], next=cursor_of(end) if end < len(CATALOGUE) else None)
 
 
 def check_known(ids: Sequence[str], also: Collection[str] = (), field: str = "tests") -> None:

@@ -34,7 +34,7 @@ def test_defaults(any_client):
     assert (response.status_code, any_client.get(response.headers["Location"]).json()) == (201, found)
     assert [found[field] for field in ("model", "start", "as_of", "n")] == ["ewma", day(51), day(300), 250]
     assert found["verdict"]["reject"]
-    assert {row["test"] for row in found["results"]} == {test["id"] for test in items(any_client, "/v1/tests")}
+    assert {row["test"] for row in found["results"]} == {test["id"] for test in items(any_client, "/v1/tests", limit=7)}
     assert {row["status"] for row in found["results"]} == {"ok"}
     assert {row["confidence"] for row in found["results"] if row["test"] == "du_escanciano"} == {0.975}
 
@@ -217,3 +217,12 @@ def test_results_by_every_filter_and_as_csv(any_client):
     listed = items(any_client, "/v1/results", test="kupiec")
     assert [float(row["p_value"]) for row in csv.DictReader(io.StringIO(text))] == [row["p_value"] for row in listed]
     assert "cursor" in refusal(any_client.get("/v1/results", params={"format": "csv", "cursor": "x"}))
+
+
+def test_no_exception_is_skipped_to_keep_the_other_tests(client):
+    rows = normal_grids(250)
+    rows["observations"][230:] = series(250, range(231, 251))[230:]
+    send(client, rows)
+    found = backtest(client)
+    assert (found["n"], found["verdict"]["reject"]) == (250, True)
+    assert "on every exception" in result(found, "kuiper")["reason"]

@@ -155,3 +155,33 @@ def test_pits_alone_count_actual_exceptions_and_say_nothing_of_hypothetical_pnl(
     light = box(client)["traffic_light"]
     assert (light["actual"], light["hypothetical"]) == (1, None)
     assert [entry["date"] for entry in items(client, f"{DESK}/exceptions")] == [day(3)]
+
+
+def test_pnl_first_sent_after_the_backtests_date_does_not_reach_back(client):
+    send(client, [*series(30, [3]), {"date": day(31), "hypothetical_pnl": 5}])
+    assert (box(client)["traffic_light"]["exceptions"], len(items(client, f"{DESK}/exceptions"))) == (1, 1)
+
+
+def test_the_counts_are_the_same_whichever_pnl_is_tested_and_missing_days_are_named(client):
+    send(client, series(30, [3, 4]))
+    send(client, [{"date": day(t), "hypothetical_pnl": 5} for t in range(21, 31)])
+    actual, hypothetical = (backtest(client, pnl=kind) for kind in ("actual", "hypothetical"))
+    assert (hypothetical["regulatory"], hypothetical["n"]) == (actual["regulatory"], 10)
+    assert any("take 20 days" in text and "lack of hypothetical P&L" in text for text in actual["warnings"])
+
+
+def test_the_register_lists_the_absent_days_that_a_later_date_counts(client):
+    send(client, series(3, [2]))
+    client.patch(DESK, json={"calendar": {}})
+    assert (
+        box(client, as_of=day(8))["traffic_light"]["exceptions"]
+        == len(items(client, f"{DESK}/exceptions", to=day(8)))
+        == 4
+    )
+
+
+def test_a_note_that_only_adds_words_keeps_a_waiver(client):
+    send(client, series(3, [2]))
+    notes = ({"waived": True}, {}, {"waived": False})
+    posted = [client.post(f"{DESK}/exceptions/{day(2)}/notes", json={"explanation": "x"} | note) for note in notes]
+    assert [response.json()["waived"] for response in posted] == [True, True, False]

@@ -50,6 +50,38 @@ def test_too_many_exceptions_alone_is_not_called_clustering():
     assert not any("cluster" in text for text in outcome_of(under_normal(2 * IDEAL)).verdict.findings)
 
 
+def test_the_amount_by_which_volatility_is_off_holds_for_a_fat_tailed_forecast():
+    law = stats.t(4)
+    findings = outcome_of(
+        history_of(Grid(P, np.tile(law.ppf(P), (N, 1))), 4 * law.ppf(special.ndtr(IDEAL)))
+    ).verdict.findings
+    assert any("about 75% too low" in text for text in findings), findings
+    assert not any("tails than forecast" in text for text in findings)
+
+
+@pytest.mark.parametrize("floor", [0.0, -1.0], ids=["a flat book", "a long option"])
+def test_a_correct_model_whose_var_is_a_point_mass_is_not_too_cautious(floor):
+    scenarios = floor and np.maximum(special.ndtri(np.arange(1, 1000) / 1000), floor)
+    outcome = outcome_of(history_of(Scenarios(np.ones((N, 999)) * scenarios), np.maximum(IDEAL, floor) * -floor))
+    assert (outcome.verdict.reject, outcome.regulatory.traffic_light.exceptions) == (False, 0)
+    assert any("VaR is a point mass" in text for text in outcome.warnings)
+
+
+@pytest.mark.parametrize("probabilities", [[0.01, 0.99], [0.01, 0.5, 0.99], [0.01, 0.05, 0.95, 0.99]])
+def test_a_grid_too_sparse_for_pits_does_not_reject_a_correct_model(probabilities):
+    law, p = stats.t(4), np.array(probabilities)
+    outcome = outcome_of(history_of(Grid(p, np.tile(law.ppf(p), (N, 1))), law.ppf(special.ndtr(IDEAL))))
+    assert not outcome.verdict.reject
+    assert "kupiec@0.99" in outcome.verdict.tests
+    assert "kuiper" not in outcome.verdict.tests
+    assert any("grid is coarse" in text for text in outcome.warnings)
+
+
+def test_a_mass_that_the_grid_cannot_show_is_flagged():
+    warnings = outcome_of(under_normal(np.where(np.abs(IDEAL) < 0.4, 0.0, IDEAL))).warnings
+    assert any("points to a point mass" in text for text in warnings)
+
+
 def test_a_sound_model_passes():
     verdict = outcome_of(under_normal(IDEAL)).verdict
     assert not verdict.reject
