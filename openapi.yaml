@@ -1356,6 +1356,25 @@ paths:
       summary: List Tests
       description: The catalogue of tests.
       operationId: list_tests
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
       responses:
         '200':
           description: Successful Response
@@ -6829,9 +6848,11 @@ components:
           - type: 'null'
           title: Category
         waived:
-          type: boolean
+          anyOf:
+          - type: boolean
+          - type: 'null'
           title: Waived
-          default: false
+          description: By default, as it stands
       additionalProperties: false
       type: object
       required:
