@@ -6,6 +6,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from api.dependencies import Caller, IdempotencyKey, PortfolioId, ResourceId, TheStore, Wait
 from api.downloads import CSV_CONTENT, csv_download
+from api.threads import FewThreads
 from api.waiting import wait_for
 from models.schemas.backtests import (
     Backtest,
@@ -25,6 +26,10 @@ from services.simulation import catalogue
 
 router = APIRouter(prefix="/v1", tags=["Backtests"])
 
+# A backtest is computed within its request, and a long one can take minutes.
+_USUAL, _LONG, _VERIFYING = FewThreads(8), FewThreads(2), FewThreads(2)
+_LONG_DAYS = 1_000
+
 
 @router.post(
     "/portfolios/{portfolio}/backtests",
@@ -42,7 +47,8 @@ async def create_backtest(
 ) -> Backtest:
     """Backtest a model and store the result."""
     request = body or BacktestRequest.model_validate({})
-    backtest = await run_in_threadpool(running.start_backtest, store, actor, portfolio, request, key)
+    threads = _LONG if request.window == "all" or request.window > _LONG_DAYS else _USUAL
+    backtest = await threads.run(running.start_backtest, store, actor, portfolio, request, key)
     found = await get_backtest(store, actor, backtest, wait)
     response.headers["Location"] = f"/v1/backtests/{backtest}"
     response.status_code = 202 if found.status in UNFINISHED else 201
@@ -72,7 +78,7 @@ async def verify_backtest(store: TheStore, actor: Caller, id: ResourceId, wait: 
     deadline = time.monotonic() + wait
     while True:
         try:
-            return await run_in_threadpool(verifying.verify, store, actor, id)
+            return await _VERIFYING.run(verifying.verify, store, actor, id)
         except Deferred as deferred:
             if time.monotonic() >= deadline:
                 raise TooBusy(
