@@ -24,15 +24,17 @@ def _larger(x: float, y: float) -> float:
 
 
 @kernel
-def _plain_gaps(u: Floats, step: float) -> tuple[Floats, Floats]:
+def _plain_gaps(u: Floats, step: float) -> tuple[Floats, Floats, Floats]:
+    """And, third, the sum of squared gaps from the middle of each step."""
     n, size = u.shape
-    above, below = np.full(size, -np.inf), np.full(size, -np.inf)
+    above, below, squares = np.full(size, -np.inf), np.full(size, -np.inf), np.zeros(size)
     for i in range(n):
-        top = (i + 1) / n
+        top, middle = (i + 1) / n, (i + 0.5) / n
         for r in range(size):
-            gap = top - u[i, r]
-            above[r], below[r] = _larger(gap, above[r]), _larger(step - gap, below[r])
-    return above, below
+            x = u[i, r]
+            above[r], below[r] = _larger(top - x, above[r]), _larger(step - (top - x), below[r])
+            squares[r] += (x - middle) ** 2
+    return above, below, squares
 
 
 @kernel
@@ -73,23 +75,12 @@ def _sd_weighted_gaps(u: Floats, v: Floats, step: float) -> tuple[Floats, Floats
     return above, below
 
 
-@kernel
-def _squared_gaps(u: Floats) -> Floats:
-    n, size = u.shape
-    out = np.zeros(size)
-    for i in range(n):
-        middle = (i + 0.5) / n
-        for r in range(size):
-            out[r] += (u[i, r] - middle) ** 2
-    return out
-
-
 def _step(samples: Samples) -> float:
     return 0.0 if samples.right_ecdf else 1.0 / samples.n
 
 
 @shared
-def _plain(samples: Samples) -> tuple[Floats, Floats]:
+def _plain(samples: Samples) -> tuple[Floats, Floats, Floats]:
     return _plain_gaps(samples.ordered.u, _step(samples))
 
 
@@ -105,12 +96,12 @@ def _sd_weighted(samples: Samples) -> tuple[Floats, Floats]:
 
 def kolmogorov(samples: Samples, a: float) -> Floats:
     """Equation 1."""
-    return np.maximum(*_plain(samples))
+    return np.maximum(*_plain(samples)[:2])
 
 
 def kuiper(samples: Samples, a: float) -> Floats:
     """Equation 2."""
-    return np.add(*_plain(samples))
+    return np.add(*_plain(samples)[:2])
 
 
 def anderson_darling_sup(samples: Samples, a: float) -> Floats:
@@ -133,4 +124,4 @@ def anderson_darling(samples: Samples, a: float) -> Floats:
 
 
 def cramer_von_mises(samples: Samples, a: float) -> Floats:
-    return _squared_gaps(samples.ordered.u) + 1.0 / (12 * samples.n)
+    return _plain(samples)[2] + 1.0 / (12 * samples.n)

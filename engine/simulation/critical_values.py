@@ -101,8 +101,17 @@ def simulate_part(
 ) -> list[Neighbourhood]:
     """One for each column and significance, the significance running fastest."""
     values = extremeness(columns, null_samples(columns, n, rng, replications, right_ecdf=right_ecdf))
-    rows = (np.sort(rounded_up(row)) for row in values)
+    rows = (_ordered_top(row, max(significances)) for row in values)
     return [Neighbourhood.of(row, significance) for row in rows for significance in significances]
+
+
+def _ordered_top(row: Floats, significance: float) -> Floats:
+    """The row rounded and sorted, in place. What lies well below the values that are kept becomes -inf, unsorted."""
+    cut = max(row.size - 1 - _ranks_kept(row.size, significance)[1], 0)
+    row.partition(cut)
+    top = np.sort(rounded_up(row[row >= row[cut] - 2e-9]))
+    row[: -top.size], row[-top.size :] = -np.inf, top
+    return row
 
 
 def critical_values(parts: Iterable[Sequence[Neighbourhood]]) -> list[CriticalValue]:

@@ -145,7 +145,9 @@ def null_samples(
 
 def extremeness(columns: Sequence[Column], samples: Iterator[Samples]) -> Floats:
     """One row for each column and one entry for each replication; higher speaks against the model."""
-    values = np.concatenate([[column.statistic(block) for column in columns] for block in samples], axis=1)
+    by_block = [[column.statistic(block) for column in columns] for block in samples]
+    values = np.empty((len(columns), sum(block[0].size for block in by_block)))
     for row, column in enumerate(columns):
+        np.concatenate([block[row] for block in by_block], out=values[row])
         values[row] = column.test.extremeness(values[row])
     return values

@@ -13,7 +13,7 @@ from engine.arrays import stream
 from engine.distributions.student import StudentT
 from engine.simulation import truths
 from engine.simulation.chunking import chunk_sizes
-from engine.simulation.critical_values import Neighbourhood, critical_values
+from engine.simulation.critical_values import Neighbourhood, _ordered_top, critical_values, rounded_up
 from engine.simulation.null_table import NullTable, TableKey
 from engine.simulation.tables import build
 
@@ -52,8 +52,10 @@ def test_the_verdict_allows_for_the_tests_dependence(shared, expected):
 def test_parts_give_the_order_statistic_of_the_whole(seed, sizes, significance, decimals):
     rng = np.random.default_rng(seed)
     parts = [np.sort(rng.standard_normal(size).round(decimals)) for size in sizes]
-    (found,) = critical_values([Neighbourhood.of(part, significance)] for part in parts)
-    whole = np.sort(np.concatenate(parts))
+    (found,) = critical_values(
+        [Neighbourhood.of(_ordered_top(part.copy(), significance), significance)] for part in parts
+    )
+    whole = rounded_up(np.sort(np.concatenate(parts)))
     assert found.value == whole[-1 - int(significance * whole.size + 1e-9)]
     assert found.attained_size == (whole > found.value).mean() <= significance + 1e-12
     assert found.lower <= found.value <= found.upper
