@@ -11,8 +11,8 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.problems import problem, status_of
+from models.errors import TailcheckError
 from models.settings import Settings
-from services.errors import TailcheckError
 from services.observations.receiving import parsed_json
 
 _SMALL_BYTES = 2**20

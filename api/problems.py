@@ -11,9 +11,9 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from models import errors
 from models.schemas.common import Fault, Problem
-from services import errors
-from services.validation import refusal
+from models.validation import refusal
 
 logger = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 from starlette.datastructures import UploadFile
 
-from services.errors import Invalid
+from models.errors import Invalid
 
 _FILE = {"type": "string", "format": "binary"}
 

@@ -11,9 +11,9 @@ import xlsxwriter
 
 from benchmarks.measure import report
 from cli.local import local_store
+from models.errors import TooLarge
 from models.schemas.observations import UploadOptions
 from services.access.actor import LOCAL
-from services.errors import TooLarge
 from services.observations.receiving import receive
 
 HEADER = ["COB Date", "P&L", "VaR 99%", "ES 97.5"]

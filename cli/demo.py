@@ -5,13 +5,13 @@ import time
 import typer
 
 from cli.summary import summary
+from models.errors import TailcheckError
 from models.schemas.backtests import BacktestRequest
 from models.schemas.observations import Batch
 from services.access.actor import Actor
 from services.backtests.reading import get_backtest
 from services.backtests.running import start_backtest
 from services.demo import demo_portfolios
-from services.errors import TailcheckError
 from services.jobs.status import is_unfinished
 from services.observations.checking import Upload
 from services.observations.writing import store_observations

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from cli.paths import read_bytes
-from services.errors import Invalid
+from models.errors import Invalid
 
 
 def _types(schema: dict[str, Any]) -> set[str]:
@@ -17,7 +17,7 @@ def _types(schema: dict[str, Any]) -> set[str]:
 
 
 def _value(text: str, schema: dict[str, Any]) -> Any:
-    from services.files.decoding import decoded
+    from files.decoding import decoded
     from services.observations.receiving import is_json, parsed_json
 
     if text.startswith("@"):

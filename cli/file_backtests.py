@@ -11,13 +11,13 @@ from cli.flags import Flags
 from cli.paths import check_output, write_output
 from cli.summary import receipt_line, summary
 from cli.understanding import print_understanding
+from models.errors import Invalid, TailcheckError
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import Page
 from models.schemas.exceptions import Monitoring
 from models.schemas.files import Understanding
 from models.schemas.observations import DEFAULT_MODEL, Receipt, UploadOptions
 from models.schemas.portfolios import ModelSettings, PortfolioSettings
-from services.errors import Invalid, TailcheckError
 
 REJECTED = 1
 
@@ -53,7 +53,7 @@ def rehearsed(send: Callable[[UploadOptions], Receipt], options: UploadOptions) 
 
 def check_flags(flags: Flags, file: Path) -> None:
     """Before anything is stored."""
-    from services.files.redating import OVERLAP_REFUSAL
+    from files.redating import OVERLAP_REFUSAL
     from services.portfolios.calendars import check_calendar
     from services.simulation.catalogue import check_known
 

@@ -11,12 +11,12 @@ import typer
 from pydantic import BaseModel
 
 from cli.fields import request_body
+from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest
 from models.schemas.files import FileOptions
 from models.schemas.observations import UploadOptions
 from models.schemas.portfolios import Calendar, ModelSettings, PortfolioSettings
-from services.errors import Invalid
-from services.validation import validated
+from models.validation import validated
 
 
 @dataclass(frozen=True)

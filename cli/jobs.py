@@ -10,8 +10,8 @@ from cli.local import local_store, run_here
 from cli.paths import check_output, read_bytes, write_output
 from cli.remote import Key, connected
 from cli.tables import console, print_blocks, table
+from models.errors import Invalid, TailcheckError
 from models.schemas.jobs import Job
-from services.errors import Invalid, TailcheckError
 
 
 def job(
@@ -31,12 +31,12 @@ def job(
 
     Example: tailcheck job power sample_sizes=250,500 truth.family=misscaled truth.volatility_ratio=1.2
     """
+    from models.validation import validated
+    from reports.views import job_blocks
     from services.access.actor import LOCAL
     from services.jobs.kinds import PUBLIC_KINDS
     from services.jobs.queue import submit
     from services.observations.receiving import parsed_json
-    from services.reports.views import job_blocks
-    from services.validation import validated
 
     if kind is None:
         console().print(table(["kind", "what it does"], ((name, each.summary) for name, each in PUBLIC_KINDS.items())))
@@ -70,6 +70,6 @@ def job(
     else:
         print_blocks(job_blocks(ended.kind, ended.parameters, ended.result))
     if report:
-        from services.reports.job_report import job_report
+        from reports.job_report import job_report
 
         write_output("Report", report, job_report(ended).encode())

@@ -10,7 +10,7 @@ import typer
 
 from cli.startup import check_schema, explained_failures
 from cli.tables import console, table
-from services.errors import NotFound
+from models.errors import NotFound
 
 if TYPE_CHECKING:
     from services.store import Store
@@ -37,9 +37,9 @@ def create(
 ) -> None:
     """Make a key and print it. It cannot be shown again."""
     from models.schemas.keys import KeyRequest
+    from models.validation import validated
     from services.access.actor import LOCAL
     from services.access.keys import create_key
-    from services.validation import validated
 
     request = validated(KeyRequest, {"name": name, "role": role.value, "portfolios": portfolio or None})
     with _service_store(data_dir, may_be_new=True) as store:
@@ -71,9 +71,9 @@ def list_keys(data_dir: DataDir = None) -> None:
 def revoke(name: Annotated[str, typer.Argument(help="The key's name.")], data_dir: DataDir = None) -> None:
     """Revoke a key, at once and for good."""
     from models.schemas.keys import KeyReference
+    from models.validation import validated
     from services.access.actor import LOCAL
     from services.access.keys import revoke_key
-    from services.validation import validated
 
     validated(KeyReference, {"name": name})
     with _service_store(data_dir) as store:

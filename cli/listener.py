@@ -13,7 +13,7 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.problems import problem
-from services.errors import TailcheckError
+from models.errors import TailcheckError
 from workers.broker import create_app
 from workers.probe import check_broker
 

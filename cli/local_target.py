@@ -5,23 +5,23 @@ from functools import partial
 
 from cli.file_backtests import Subject, rehearsed, subjects_of
 from cli.local import run_here
+from files.cells import listed
+from files.preview import with_preview
+from models.errors import Invalid
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import UNFINISHED, Name, Request
 from models.schemas.exceptions import Monitoring, MonitoringQuery
 from models.schemas.observations import Receipt, UploadOptions
 from models.schemas.portfolios import ModelSettings, PortfolioSettings
+from models.validation import validated
 from services.access.actor import LOCAL
 from services.backtests.reading import get_backtest
 from services.backtests.running import start_backtest
-from services.errors import Invalid
 from services.exceptions.monitoring import monitor
-from services.files.cells import listed
-from services.files.preview import with_preview
 from services.observations.many import receive_many
 from services.observations.receiving import is_json, parsed_json, read_upload, store_reading
 from services.portfolios import settings as stored_settings
 from services.store import Store
-from services.validation import validated
 
 
 class _Named(Request):
@@ -67,11 +67,11 @@ class LocalTarget:
         return monitor(self.store, LOCAL, backtest.portfolio, query)
 
     def report(self, backtest: Backtest) -> bytes:
-        from services.reports.backtest_report import backtest_report
+        from reports.backtest_report import backtest_report
 
         return backtest_report(self.store, LOCAL, backtest.id).encode()
 
     def workbook(self, backtest: Backtest) -> bytes:
-        from services.reports.workbook import backtest_workbook
+        from reports.workbook import backtest_workbook
 
         return backtest_workbook(self.store, LOCAL, backtest.id)

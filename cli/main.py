@@ -6,7 +6,7 @@ import typer
 from pydantic import ValidationError
 
 from cli import backtest, jobs, keys, price, push, roles
-from services.errors import TailcheckError
+from models.errors import TailcheckError
 
 REFUSED = 2
 

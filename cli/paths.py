@@ -4,7 +4,7 @@ from pathlib import Path
 
 import typer
 
-from services.errors import Invalid
+from models.errors import Invalid
 
 
 def read_bytes(path: Path) -> bytes:

@@ -6,7 +6,7 @@ import typer
 
 from cli.fields import field_lines, request_body
 from cli.tables import console, table
-from services.errors import Invalid
+from models.errors import Invalid
 
 
 def price(
@@ -19,8 +19,8 @@ def price(
 
     Example: tailcheck price black_scholes spot=100 strike=95,100 days=30 rate=0.03 volatility=0.2
     """
+    from models.validation import printable, validated
     from services.options.prices import TERMS, price_options
-    from services.validation import printable, validated
 
     name = model.lower().replace("-", "_")
     if name not in TERMS:

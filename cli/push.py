@@ -11,12 +11,12 @@ from cli.file_backtests import Subject, check_flags, rehearsed, run_file
 from cli.flags import Flags, with_flags
 from cli.paths import read_bytes
 from cli.remote import Key, Remote, connected
+from models.errors import TailcheckError
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import UNFINISHED
 from models.schemas.exceptions import Monitoring
 from models.schemas.observations import Receipt, UploadOptions
 from models.schemas.portfolios import ModelSettings, PortfolioSettings
-from services.errors import TailcheckError
 
 
 @with_flags

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cli.progress import progress_bar
+from models.errors import TailcheckError
 from models.schemas.common import UNFINISHED, Problem
 from models.schemas.jobs import Job
-from services.errors import TailcheckError
 
 if TYPE_CHECKING:
     import httpx2

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
-from services.errors import TailcheckError
+from models.errors import TailcheckError
 
 if TYPE_CHECKING:
     from models.settings import Settings

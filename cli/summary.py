@@ -7,7 +7,7 @@ from models.schemas.backtests import Backtest
 from models.schemas.exceptions import Monitoring
 from models.schemas.observations import Receipt
 from models.schemas.regulatory import Regulatory, TrafficLight
-from services.reports.formats import at_level, pnl_name, written
+from reports.formats import at_level, pnl_name, written
 
 _MEASURES = {"var": "VaR", "es": "ES"}
 

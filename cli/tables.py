@@ -7,8 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 
-from services.reports.blocks import Block, Caution, Heading, Lead, Paragraph, Table
-from services.reports.formats import written
+from reports.blocks import Block, Caution, Heading, Lead, Paragraph, Table
+from reports.formats import written
 
 
 def console() -> Console:

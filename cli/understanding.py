@@ -6,7 +6,7 @@ from cli.summary import receipt_line
 from cli.tables import print_blocks
 from models.schemas.files import Understanding
 from models.schemas.observations import Receipt
-from services.reports.blocks import Block, Caution, Column, Paragraph, Table
+from reports.blocks import Block, Caution, Column, Paragraph, Table
 
 _MOST_ROWS, _SAMPLE_COLUMNS = 40, 7
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from pydantic_core import from_json, to_json
 from sqlalchemy.dialects import postgresql, sqlite
 
-from services.errors import Invalid
+from models.errors import Invalid
 
 _SQLITE_PATIENCE_SECONDS = 60
 # The API's 40 threads, and a few to spare, each need at most one connection.

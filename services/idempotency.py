@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 from pydantic import BaseModel
 
+from models.errors import Conflict
 from models.tables.base import now
 from models.tables.jobs import idempotency_keys as keys
 from services.access.actor import Actor
 from services.database import insert_if_absent
-from services.errors import Conflict
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import sqlalchemy as sa
 from pydantic import Field, TypeAdapter
 from pydantic_core import to_json
 
+from models.errors import Invalid
 from models.schemas.common import FIRST_DATE, LAST_DATE, DateRange, Day, Paging, Text, Time
-from services.errors import Invalid
 
 _COUNT = Annotated[int, Field(ge=0, lt=2**63)]
 

@@ -9,8 +9,8 @@ from urllib.parse import quote
 from celery import Celery
 from celery.loaders.app import AppLoader
 
+from models.errors import Invalid
 from models.settings import Settings
-from services.errors import Invalid
 
 LANES = ("short", "long")
 WORK_TASK = "tailcheck.work"

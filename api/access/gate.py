@@ -8,9 +8,9 @@ from starlette.websockets import WebSocketClose
 from api.access.origins import is_proxied, names_loopback, refuse_cross_origin_write
 from api.access.rules import role_for, route_of
 from api.access.sessions import COOKIE
+from models.errors import Forbidden, TooLarge, Unauthenticated
 from services.access.actor import LOCAL, Actor
 from services.access.credentials import FIRST_KEY, has_had_a_key, key_holder, session_holder
-from services.errors import Forbidden, TooLarge, Unauthenticated
 
 # Enough for a sign-in form.
 _OPEN_BODY_BYTES = 16_384

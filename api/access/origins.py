@@ -6,7 +6,7 @@ import re
 from fastapi import Request
 
 from api.access.rules import READING
-from services.errors import Forbidden
+from models.errors import Forbidden
 
 _PROXY_HEADER = re.compile(r"forwarded|via|x-real-ip|x-forwarded-.*")
 

@@ -6,7 +6,7 @@ from importlib.resources import files
 from fastapi import APIRouter, Response
 
 from api.access.rules import open_to_all
-from services.reports.rendering import stylesheet
+from reports.rendering import stylesheet
 
 router = APIRouter(prefix="/static")
 

@@ -4,8 +4,8 @@ from fastapi import APIRouter, Request, Response
 
 from api.dependencies import Caller, ResourceId, TheStore
 from api.pages.responses import page
+from reports.backtest_report import report_content
 from services.backtests.reading import get_backtest
-from services.reports.backtest_report import report_content
 
 router = APIRouter()
 

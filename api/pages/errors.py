@@ -7,8 +7,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.pages.responses import link, page, see
 from api.problems import MEDIA_TYPE
+from models.errors import TailcheckError
 from models.schemas.common import Problem
-from services.errors import TailcheckError
 
 
 class ErrorPages:

@@ -11,10 +11,10 @@ from fastapi import Depends, Request
 from pydantic import BaseModel
 from starlette.datastructures import FormData, UploadFile
 
-from services.errors import Invalid
-from services.files.decoding import decoded
+from files.decoding import decoded
+from models.errors import Invalid
+from models.validation import M, printable, validated
 from services.observations.receiving import is_json, parsed_json
-from services.validation import M, printable, validated
 
 Schema = dict[str, Any]
 

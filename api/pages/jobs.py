@@ -8,16 +8,16 @@ from api.access.rules import needs
 from api.dependencies import Caller, ResourceId, TheStore
 from api.pages.forms import Form, controls, example_of, parsed, query_of, tables_in, typed_in
 from api.pages.responses import link, page, see
+from models.errors import NotFound, TailcheckError
 from models.schemas.common import Label, Status
 from models.schemas.jobs import JobQuery
+from models.validation import validated
+from reports.views import job_blocks
 from services.backtests.running import BACKTEST
-from services.errors import NotFound, TailcheckError
 from services.jobs import queue, status
 from services.jobs.kind import JobKind
 from services.jobs.kinds import ALL_KINDS, PUBLIC_KINDS
 from services.observations.receiving import parsed_json
-from services.reports.views import job_blocks
-from services.validation import validated
 
 router = APIRouter(prefix="/jobs")
 

@@ -7,12 +7,12 @@ from fastapi import APIRouter, Request, Response
 from api.dependencies import Caller, ResourceId, TheStore
 from api.pages.forms import Form, controls, example_of, parsed, query_of, typed_in
 from api.pages.responses import link, page, see
+from models.errors import TailcheckError
 from models.schemas.alerts import AlertKind, AlertQuery
 from models.schemas.common import Paging
 from models.schemas.schedules import ScheduleChange, ScheduleSettings
 from services.access.actor import Actor
 from services.alerts.feed import list_alerts
-from services.errors import TailcheckError
 from services.schedules import editing, reading
 from services.store import Store
 

@@ -8,23 +8,23 @@ from fastapi import APIRouter, Request, Response
 from api.dependencies import Caller, DatePath, PortfolioId, TheStore
 from api.pages.forms import Form, controls, parsed, query_of, typed_in
 from api.pages.responses import link, page, see
+from models.errors import Invalid, NotFound, TailcheckError
 from models.schemas.backtests import BacktestQuery, BacktestRequest, BacktestSummary
 from models.schemas.common import FIRST_DATE, Confidence, DateRange, Name, Paging
 from models.schemas.exceptions import ExceptionQuery, MonitoringQuery, NoteRequest
 from models.schemas.observations import DEFAULT_MODEL
 from models.schemas.portfolios import Model, Portfolio
+from models.validation import validated
+from reports.backtest_tables import monitoring_table
+from reports.history_charts import history_charts
 from services.access.actor import Actor
 from services.backtests.reading import list_backtests
 from services.backtests.running import start_backtest
-from services.errors import Invalid, NotFound, TailcheckError
 from services.exceptions.monitoring import monitor
 from services.exceptions.register import add_note, list_exceptions
 from services.portfolios.overview import OverviewQuery, overview
 from services.portfolios.reading import get_portfolio
-from services.reports.backtest_tables import monitoring_table
-from services.reports.history_charts import history_charts
 from services.store import Store
-from services.validation import validated
 
 router = APIRouter()
 

@@ -9,8 +9,8 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from api.access.sessions import COOKIE
 from api.problems import status_of
-from services.errors import TailcheckError
-from services.reports.rendering import environment
+from models.errors import TailcheckError
+from reports.rendering import environment
 
 
 def link(*segments: object, **query: object) -> str:

@@ -8,7 +8,7 @@ from api.access import sessions
 from api.access.rules import open_to_all
 from api.pages.forms import Form, typed_in
 from api.pages.responses import page, see
-from services.errors import Unauthenticated
+from models.errors import Unauthenticated
 
 router = APIRouter()
 

@@ -10,18 +10,18 @@ from api.access.rules import needs
 from api.dependencies import Caller, TheStore
 from api.pages.forms import Form, controls, parsed, typed_in
 from api.pages.responses import link, page, see
+from models.errors import Invalid, TailcheckError
 from models.schemas.backtests import BacktestRequest
 from models.schemas.common import Name
 from models.schemas.common import Request as Body
 from models.schemas.files import FileOptions
 from models.schemas.observations import UploadOptions
+from reports.upload_tables import understanding_blocks
 from services.access.actor import Actor
 from services.backtests.pinning import check_request
 from services.backtests.running import start_backtest
-from services.errors import Invalid, TailcheckError
 from services.observations.checking import Upload
 from services.observations.receiving import read_upload, store_reading
-from services.reports.upload_tables import understanding_blocks
 from services.store import Store
 
 router = APIRouter()

@@ -8,6 +8,7 @@ from api.dependencies import Caller, IdempotencyKey, PortfolioId, ResourceId, Th
 from api.downloads import CSV_CONTENT, csv_download
 from api.threads import FewThreads
 from api.waiting import wait_for
+from models.errors import TooBusy
 from models.schemas.backtests import (
     Backtest,
     BacktestQuery,
@@ -20,7 +21,6 @@ from models.schemas.backtests import (
 )
 from models.schemas.common import UNFINISHED, Page, Paging
 from services.backtests import reading, results, running, verifying
-from services.errors import TooBusy
 from services.jobs.kind import Deferred
 from services.simulation import catalogue
 

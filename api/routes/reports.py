@@ -5,11 +5,11 @@ from fastapi.responses import HTMLResponse
 
 from api.dependencies import Caller, ResourceId, TheStore
 from api.downloads import attachment
+from reports.backtest_report import backtest_report
+from reports.job_report import job_report
+from reports.workbook import backtest_workbook
 from services.backtests.reading import get_backtest
 from services.jobs.status import get_job
-from services.reports.backtest_report import backtest_report
-from services.reports.job_report import job_report
-from services.reports.workbook import backtest_workbook
 
 router = APIRouter(prefix="/v1", tags=["Reports"])
 

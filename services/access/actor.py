@@ -5,8 +5,8 @@ from typing import Any, get_args
 
 import sqlalchemy as sa
 
+from models.errors import Forbidden
 from models.schemas.keys import Role
-from services.errors import Forbidden
 
 ROLES: tuple[Role, ...] = get_args(Role)
 

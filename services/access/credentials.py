@@ -7,10 +7,10 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
+from models.errors import Unauthenticated
 from models.tables.base import now
 from models.tables.keys import api_keys, key_revocations, sessions
 from services.access.actor import Actor
-from services.errors import Unauthenticated
 from services.store import Store
 
 KEY_PREFIX, _SESSION_PREFIX = "tck_", "tcs_"

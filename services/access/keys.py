@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
+from models.errors import Conflict, Forbidden, NotFound
 from models.schemas.common import Page, Paging, Text
 from models.schemas.keys import Key, KeyRequest, NewKey
 from models.tables.base import now
@@ -11,7 +12,6 @@ from models.tables.keys import api_keys, key_revocations
 from services.access.actor import Actor
 from services.access.credentials import KEY_PREFIX, KEYS, digest, new_secret
 from services.database import insert_if_absent
-from services.errors import Conflict, Forbidden, NotFound
 from services.paging import cursor_of, key_of
 from services.portfolios.changes import log_change
 from services.store import Store

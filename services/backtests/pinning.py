@@ -9,10 +9,10 @@ from pydantic import BaseModel
 from engine.backtest.inputs import Options, Untestable
 from engine.backtest.preparation import Prepared, prepare
 from engine.wording import named
+from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest, Selection
 from models.settings import Settings
 from services.access.actor import Actor
-from services.errors import Invalid
 from services.jobs.queue import check_size
 from services.observations.history import Loaded, load
 from services.observations.records import as_dates

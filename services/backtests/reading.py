@@ -5,6 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import Conflict, NotFound
 from models.schemas.backtests import Backtest, BacktestQuery, BacktestSummary, Result
 from models.schemas.common import Page
 from models.tables.backtests import backtests, results
@@ -13,7 +14,6 @@ from models.tables.observations import forecasts, pnl
 from services.access.actor import Actor
 from services.backtests.pinning import Order
 from services.backtests.running import BACKTEST
-from services.errors import Conflict, NotFound
 from services.paging import matching, page, within
 from services.portfolios.changes import version_at
 from services.store import Store

@@ -6,12 +6,12 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic_core import to_json
 
+from files.csv_output import csv_text
 from models.schemas.backtests import ResultQuery, ResultRow
 from models.schemas.common import Page
 from models.tables.backtests import backtests, results
 from services.access.actor import Actor
 from services.backtests.reading import SUPERSEDED
-from services.files.csv_output import csv_text
 from services.paging import matching, page, within
 from services.simulation.catalogue import check_known
 from services.store import Store

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine import ENGINE_VERSION
+from models.errors import Invalid
 from models.schemas.backtests import Backtest, Difference, Verification
 from models.tables.backtests import backtests
 from services.access.actor import Actor
 from services.backtests.pinning import pin_selection
 from services.backtests.reading import finished_backtest, summary_fields
 from services.backtests.storing import compute
-from services.errors import Invalid
 from services.simulation.null_tables import required_tables
 from services.store import Store
 

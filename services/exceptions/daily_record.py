@@ -3,10 +3,10 @@
 from typing import Any
 
 from engine.battery.catalogue import ES_LEVEL
+from files.csv_output import csv_text
 from models.schemas.exceptions import DailyRecordQuery
 from models.schemas.observations import PNL_FIELDS
 from services.access.actor import Actor
-from services.files.csv_output import csv_text
 from services.observations.history import slices
 from services.observations.reading import described
 from services.observations.series import Series

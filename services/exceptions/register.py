@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from engine.backtest.inputs import History
 from engine.wording import percent
+from models.errors import Invalid
 from models.schemas.backtests import Selection
 from models.schemas.common import DEFAULT_SEED, Day, Page, PnlKind
 from models.schemas.exceptions import ExceptionEntry, ExceptionQuery, Note, NoteRequest
@@ -18,7 +19,6 @@ from models.tables.base import now
 from models.tables.observations import exception_notes as notes
 from models.tables.portfolios import changes
 from services.access.actor import Actor
-from services.errors import Invalid
 from services.observations.history import slices
 from services.observations.reading import known
 from services.observations.series import NoData, Series

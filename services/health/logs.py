@@ -20,7 +20,7 @@ from services.access.credentials import SECRET
 
 REQUEST_ID: ContextVar[str | None] = ContextVar("request_id", default=None)
 
-_OURS = ("api", "cli", "engine", "migrations", "models", "services", "workers")
+_OURS = ("api", "cli", "engine", "files", "migrations", "models", "reports", "services", "workers")
 # The system, the database drivers, redis and kombu each have classes of their own by these names.
 _ABOUT_SURROUNDINGS = {"OSError", "ConnectionError", "TimeoutError", "OperationalError", "InterfaceError"}
 _URL_PASSWORD = re.compile(r"(://[^\s:/@]*:)\S+@")

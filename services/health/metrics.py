@@ -9,11 +9,11 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from models.errors import Forbidden
 from models.schemas.common import UNFINISHED
 from models.tables.base import now
 from models.tables.jobs import chunks, jobs
 from services.access.actor import Actor
-from services.errors import Forbidden
 from services.health.workers import live_workers
 from services.jobs.kind import Lane
 from services.store import Store

@@ -9,13 +9,13 @@ import sqlalchemy as sa
 from pydantic import BaseModel
 
 from engine import ENGINE_VERSION
+from models.errors import Conflict, Invalid, TooBusy
 from models.schemas.common import UNFINISHED
 from models.schemas.jobs import Job
 from models.tables.base import now
 from models.tables.jobs import chunks, job_portfolios, jobs
 from services.access.actor import Actor
 from services.database import insert_if_absent
-from services.errors import Conflict, Invalid, TooBusy
 from services.idempotency import Idempotency
 from services.jobs.kind import JobKind, Plan, R
 from services.jobs.payload import pack

@@ -4,12 +4,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import NotFound
 from models.schemas.common import UNFINISHED, Page
 from models.schemas.jobs import Job, JobQuery, JobSummary
 from models.tables.base import now
 from models.tables.jobs import job_portfolios, jobs
 from services.access.actor import Actor
-from services.errors import NotFound
 from services.paging import matching, page
 from services.store import Store
 

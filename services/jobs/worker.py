@@ -8,16 +8,16 @@ from contextlib import contextmanager
 
 import sqlalchemy as sa
 
+from models.errors import TailcheckError
 from models.tables.jobs import jobs
+from models.validation import printable
 from services.database import is_outage
-from services.errors import TailcheckError
 from services.jobs import leases
 from services.jobs.kind import Chunk, Deferred
 from services.jobs.kinds import ALL_KINDS
 from services.jobs.payload import pack
 from services.jobs.status import is_unfinished
 from services.store import Store
-from services.validation import printable
 
 logger = logging.getLogger(__name__)
 

@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
+from files.cells import Column, Sheet, as_text, listed
+from files.dates import read_dates
+from files.numbers import looks_like_number, notation, read_numbers
+from files.sheets import read_sheets
+from models.errors import Invalid, TailcheckError
 from models.schemas.files import TableOptions
 from models.schemas.model_choice import DataRequest
 from models.settings import Settings
-from services.errors import Invalid, TailcheckError
-from services.files.cells import Column, Sheet, as_text, listed
-from services.files.dates import read_dates
-from services.files.numbers import looks_like_number, notation, read_numbers
-from services.files.sheets import read_sheets
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,12 @@ from engine.model_choice.fitting.families import FAMILIES, Fit
 from engine.model_choice.fitting.goodness import LABELS, bootstrap, distances
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import NullTable, TableKey, standard_error
+from files.cells import listed
+from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest
 from models.schemas.files import Family
 from models.schemas.fit import Distance, FitRequest, Fits, FittedFamily, RiskFigures
 from services.access.actor import Actor
-from services.errors import Invalid
-from services.files.cells import listed
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size

@@ -14,13 +14,13 @@ from pydantic import BaseModel
 from engine.arrays import Floats
 from engine.forecasts.daily import Forecasts
 from engine.wording import counted, named
+from models.errors import Invalid
 from models.schemas.common import FIRST_DATE, LAST_DATE, PnlKind
 from models.schemas.model_choice import Source
 from models.schemas.observations import PNL_FIELDS
 from models.settings import Settings
 from models.tables.observations import forecasts
 from services.access.actor import Actor
-from services.errors import Invalid
 from services.jobs.payload import Payload, pack
 from services.observations.records import Record, as_dates, as_forecasts
 from services.observations.rows import forecasts_at, grids_of, pnl_at

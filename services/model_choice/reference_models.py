@@ -12,10 +12,11 @@ from engine.model_choice import reference
 from engine.model_choice.reference import Garch, Recipe, Schedule
 from engine.simulation.chunking import chunk_sizes
 from engine.wording import named, percent
+from models.errors import Conflict, Invalid
 from models.schemas.observations import Batch, Receipt
 from models.schemas.reference_models import ReferenceModel, ReferenceModels, ReferenceModelsRequest
+from models.validation import validated
 from services.access.actor import Actor
-from services.errors import Conflict, Invalid
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
@@ -25,7 +26,6 @@ from services.observations.checking import Entry, Upload, checked_entries
 from services.observations.records import as_dates
 from services.observations.writing import write_entries
 from services.store import Store
-from services.validation import validated
 
 # Of historical simulation, in all: about what one request could upload.
 MOST_SCENARIOS = 10_000_000

@@ -11,10 +11,10 @@ from engine.backtest.cautions import disagreements
 from engine.distributions.laws import law_of
 from engine.forecasts.daily import Days
 from engine.wording import percent
+from models.errors import Invalid, TooLarge
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Batch, Observation
 from models.settings import Settings
-from services.errors import Invalid, TooLarge
 from services.observations.records import Grids, Record, as_dates, as_forecasts, grid_id, packed
 
 # With at least this share of its VaRs negative, a batch more likely has the other sign convention than such a book.

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 
+from files.canonical import Place, cells_of, header_of, in_order
+from files.csv_output import csv_text
 from models.schemas.common import FIRST_DATE, LAST_DATE
 from models.schemas.observations import PNL_FIELDS, SeriesQuery
 from services.access.actor import Actor
-from services.files.canonical import Place, cells_of, header_of, in_order
-from services.files.csv_output import csv_text
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.observations.series import Series, model_names
 from services.paging import check_range

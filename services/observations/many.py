@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
+from files.reader import Reading, read_file
 from models.schemas.files import Understanding
 from models.schemas.many_observations import ManyBatch
 from models.schemas.observations import Receipt, UploadOptions
 from services.access.actor import Actor
-from services.files.reader import Reading, read_file
 from services.observations.checking import Upload
 from services.observations.receiving import is_json, json_batch, store_reading
 from services.store import Store

@@ -6,21 +6,21 @@ from collections import Counter
 from contextlib import suppress
 from typing import Any
 
+from files.json_shape import MOST_FIELDS, check_shape
+from files.preview import with_preview
+from files.reader import Reading, read_file
+from files.redating import OVERLAP_REFUSAL
+from models.errors import Invalid, NotFound, TailcheckError, TooLarge
 from models.schemas.files import FileOptions, Understanding
 from models.schemas.observations import Batch, Receipt, UploadOptions
 from models.settings import Settings
+from models.validation import M, printable, validated
 from services.access.actor import Actor
-from services.errors import Invalid, NotFound, TailcheckError, TooLarge
-from services.files.preview import with_preview
-from services.files.reader import Reading, read_file
-from services.files.redating import OVERLAP_REFUSAL
-from services.json_shape import MOST_FIELDS, check_shape
 from services.observations.checking import Upload, check_row_count
 from services.observations.writing import store_observations
 from services.portfolios.changes import version_at
 from services.portfolios.settings import settings_at
 from services.store import Store
-from services.validation import M, printable, validated
 
 _CHEAP_LIST = 1_000_000
 

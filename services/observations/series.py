@@ -7,12 +7,12 @@ from typing import Any, Protocol
 import numpy as np
 import sqlalchemy as sa
 
+from models.errors import Invalid
 from models.schemas.backtests import Selection
 from models.schemas.common import FIRST_DATE, LAST_DATE, PnlKind
 from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS
 from models.schemas.portfolios import Calendar
 from models.tables.observations import forecasts, pnl
-from services.errors import Invalid
 from services.portfolios.calendars import all_days, is_business_day
 from services.portfolios.changes import version_at
 from services.portfolios.settings import OWN, settings_at

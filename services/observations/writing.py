@@ -9,12 +9,12 @@ from datetime import date
 import sqlalchemy as sa
 
 from engine.wording import named, percent
+from models.errors import Conflict, Invalid, TailcheckError
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
 from models.tables.observations import forecasts, grids, pnl
 from services.access.actor import Actor
 from services.database import insert_if_absent
-from services.errors import Conflict, Invalid, TailcheckError
 from services.observations.checking import Entry, Upload, check_figures, check_row_count, checked_entries
 from services.observations.records import Record, as_dates, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at

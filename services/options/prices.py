@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats, stream
 from engine.options import black_scholes, heston, hull_white, ngarch
 from engine.options.chain import DAYS_A_YEAR, TRADING_DAYS_A_YEAR, Chain, breaks_bounds, in_money, price_bounds
+from models.errors import Invalid
 from models.schemas.option_prices import (
     BlackScholesTerms,
     Greeks,
@@ -15,7 +16,6 @@ from models.schemas.option_prices import (
     OptionPrice,
     OptionPrices,
 )
-from services.errors import Invalid
 
 Terms = BlackScholesTerms | HestonTerms | NgarchTerms
 TERMS: dict[str, type[Terms]] = {

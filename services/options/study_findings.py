@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from engine.options.study.revaluation import TOLERANCE
 from engine.wording import counted
 from models.schemas.option_study import OptionStudy, OptionStudyRequest, RiskScore
-from services.reports.formats import listed, written
+from reports.formats import listed, written
 
 NAMES = {"black_scholes": "Black-Scholes", "heston": "Heston", "hull_white": "Hull-White", "ngarch": "NGARCH"}
 SIGNIFICANCE = 0.05

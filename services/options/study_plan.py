@@ -10,10 +10,10 @@ from engine.arrays import Dates
 from engine.options.chain import price_bounds
 from engine.options.study.calibration import MOST_STEPS
 from engine.options.study.market import Contracts, Limits, Quotes, Screened, arrange, screen
+from models.errors import Invalid
 from models.schemas.option_prices import MOST_PATH_STEPS
 from models.schemas.option_study import MOST_LISTED, Breach, OptionStudyRequest, Removed, Sample
 from services.access.actor import Actor
-from services.errors import Invalid
 from services.jobs.kind import Plan, Spec
 from services.jobs.queue import check_size
 from services.options.study_quotes import QuoteFile, read_quotes

@@ -7,16 +7,16 @@ import numpy as np
 
 from engine.arrays import Bools, Dates, Floats
 from engine.options.study.market import Quotes
+from files.cells import SPARE, Cell, Column, Sheet, as_text, listed, on_lines, quoted
+from files.dates import looks_like_date, read_dates
+from files.numbers import notation, read_numbers
+from files.sheets import read_sheets
+from models.errors import Invalid
 from models.schemas.common import LARGEST_AMOUNT
 from models.schemas.files import TableOptions
 from models.schemas.option_prices import HIGHEST_RATE, LONGEST_DAYS, LOWEST_RATE, RATE_RULE
 from models.schemas.option_study import OptionStudyRequest
 from models.settings import Settings
-from services.errors import Invalid
-from services.files.cells import SPARE, Cell, Column, Sheet, as_text, listed, on_lines, quoted
-from services.files.dates import looks_like_date, read_dates
-from services.files.numbers import notation, read_numbers
-from services.files.sheets import read_sheets
 from services.observations.checking import check_row_count
 
 # In lower case, and without spaces or punctuation.

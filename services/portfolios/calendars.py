@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from engine.arrays import Bools, Dates
+from models.errors import Invalid
 from models.schemas.portfolios import Calendar
-from services.errors import Invalid
 
 
 def check_calendar(calendar: Calendar) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import NotFound
 from models.schemas.common import Page
 from models.schemas.portfolios import Change, ChangeQuery
 from models.tables.base import now
 from models.tables.portfolios import changes, portfolios
 from services.access.actor import Actor
 from services.database import insert_if_absent
-from services.errors import NotFound
 from services.paging import matching, page
 from services.store import Store
 

@@ -5,12 +5,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import Invalid
 from models.schemas.schedules import Schedule, ScheduleChange, ScheduleSettings
 from models.tables.base import now
 from models.tables.schedules import schedule_portfolios, schedule_runs, schedules
+from models.validation import validated
 from services.access.actor import Actor
 from services.backtests.pinning import check_request
-from services.errors import Invalid
 from services.idempotency import Idempotency
 from services.jobs.queue import new_id
 from services.portfolios.changes import log_change
@@ -18,7 +19,6 @@ from services.schedules.reading import get_schedule, schedule_row
 from services.schedules.running import lock_schedule, record_due
 from services.schedules.timing import first_due
 from services.store import Store
-from services.validation import validated
 
 
 def create_schedule(store: Store, actor: Actor, sent: ScheduleSettings, idempotency_key: str | None = None) -> Schedule:

@@ -5,13 +5,13 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import NotFound
 from models.schemas.common import Page, Paging
 from models.schemas.schedules import Run, Schedule
 from models.schemas.sweeps import SweepCounts
 from models.tables.jobs import jobs
 from models.tables.schedules import schedule_portfolios, schedule_runs, schedules
 from services.access.actor import Actor
-from services.errors import NotFound
 from services.jobs.status import visible_to
 from services.paging import page
 from services.store import Store

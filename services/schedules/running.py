@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
+from models.errors import TailcheckError, TooBusy
 from models.schemas.common import UNFINISHED
 from models.schemas.sweeps import SweepRequest
 from models.tables.alerts import alerts
@@ -18,16 +19,15 @@ from models.tables.base import now
 from models.tables.jobs import jobs
 from models.tables.schedules import schedule_runs as runs
 from models.tables.schedules import schedules
+from models.validation import validated
 from services.access.actor import Actor
 from services.alerts.feed import NewAlert, lock_feed, raise_alerts
-from services.errors import TailcheckError, TooBusy
 from services.jobs.queue import check_room, enqueue, job_row, wake_for
 from services.schedules.reading import job_outcome
 from services.schedules.timing import due_times
 from services.store import Store
 from services.sweeps.job import SWEEP
 from services.sweeps.planning import plan_sweep
-from services.validation import validated
 
 logger = logging.getLogger(__name__)
 

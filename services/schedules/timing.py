@@ -8,8 +8,8 @@ from functools import cache
 
 from cronsim import CronSim, CronSimError
 
-from services.errors import Invalid
-from services.validation import printable
+from models.errors import Invalid
+from models.validation import printable
 
 _FIELDS = {
     "minute": "0-59",

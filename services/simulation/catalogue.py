@@ -7,9 +7,9 @@ from pydantic import NonNegativeInt
 
 from engine.battery.catalogue import CATALOGUE, DISTRIBUTION_FREE
 from engine.battery.entry import Test
+from models.errors import Invalid
 from models.schemas.backtests import CatalogueEntry
 from models.schemas.common import Page, Paging
-from services.errors import Invalid
 from services.paging import cursor_of, key_of
 
 VERDICT = "verdict"

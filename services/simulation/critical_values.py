@@ -7,9 +7,9 @@ from typing import Any
 from engine.battery.entry import Column, columns
 from engine.simulation import critical_values as engine
 from engine.simulation.chunking import chunk_sizes, null_cost
+from models.errors import Invalid
 from models.schemas.simulation import CriticalValue, CriticalValues, CriticalValuesRequest, PowerRequest
 from services.access.actor import Actor
-from services.errors import Invalid
 from services.jobs.kind import Chunk, JobKind, Plan, Spec
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size

@@ -15,11 +15,11 @@ from engine.simulation import power as engine
 from engine.simulation import truths
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import TableKey
+from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest
 from models.schemas.simulation import Ar1, Garch, Misscaled, Power, PowerRequest, PowerRow, Resample, SmallestSample
 from services.access.actor import Actor
 from services.backtests.pinning import pin
-from services.errors import Invalid
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size

@@ -8,12 +8,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import NotFound, TailcheckError
 from models.schemas.sweeps import SweepRequest
 from services.alerts import watches
 from services.alerts.sightings import sightings_of, staleness_of
 from services.backtests.pinning import pin_series
 from services.backtests.storing import Computed, compute, insert_backtests
-from services.errors import NotFound, TailcheckError
 from services.jobs.kind import Chunk, Deferred
 from services.jobs.payload import Payload
 from services.jobs.queue import new_id

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from models.errors import Invalid
 from models.schemas.common import LAST_DATE
 from models.schemas.sweeps import SweepRequest
 from models.tables.base import now
@@ -13,7 +14,6 @@ from models.tables.observations import forecasts, pnl
 from models.tables.portfolios import changes, portfolio_tags, portfolios
 from services.access.actor import Actor
 from services.backtests.pinning import check_request
-from services.errors import Invalid
 from services.jobs.kind import Plan, Spec
 from services.store import Store
 

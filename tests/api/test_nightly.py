@@ -2,9 +2,9 @@
 
 import pytest
 
+from models.errors import Forbidden
 from models.schemas.observations import UploadOptions
 from services.access.actor import Actor
-from services.errors import Forbidden
 from services.observations.many import receive_many
 from tests.support.nights import BREACH, PROBABILITIES, QUANTILES, QUICK, calm, day
 

@@ -6,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks.papers import berkowitz
+from reports.blocks import Lead, LineChart
+from reports.views import job_blocks
 from services.access.actor import LOCAL
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
 from services.options.experiment import OPTION_EXPERIMENT
-from services.reports.blocks import Lead, LineChart
-from services.reports.views import job_blocks
 from tests.conftest import migrated_store
 from tests.support import option_rates as reference
 from tests.support.flows import finished_job

@@ -1,5 +1,5 @@
 from cli.tables import print_blocks
-from services.reports.blocks import Column, Lead, Table
+from reports.blocks import Column, Lead, Table
 from tests.support.reports import Html
 
 _JOB = ("job", "critical-values", "tests=binomial", "confidence_levels=0.99", "significance_levels=0.05")

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import migrations
 from cli.keys import app
-from services.errors import TailcheckError
+from models.errors import TailcheckError
 from services.store import Store
 from tests.support.access import client_of, made, store_in
 from tests.support.backtests import refusal

@@ -7,7 +7,7 @@ import typer
 from typer.testing import CliRunner
 
 from cli.push import push
-from services.errors import TailcheckError
+from models.errors import TailcheckError
 from tests.support.spreadsheets import case_rows, text
 
 

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from models.errors import Forbidden
 from models.schemas.alerts import AlertQuery
 from models.schemas.exceptions import MonitoringQuery
 from models.schemas.observations import Batch
@@ -12,7 +13,6 @@ from models.schemas.portfolios import Calendar, PortfolioSettings
 from models.tables.base import now
 from services.access.actor import LOCAL, Actor
 from services.alerts.feed import NewAlert, list_alerts, raise_alerts
-from services.errors import Forbidden
 from services.exceptions.monitoring import monitor
 from services.observations.checking import Upload
 from services.observations.writing import store_observations

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from pydantic import BaseModel
 
+from models.errors import Conflict, Invalid, TooBusy
 from models.schemas.portfolios import ChangeQuery
 from services.access.actor import LOCAL
-from services.errors import Conflict, Invalid, TooBusy
 from services.jobs import kinds, leases
 from services.jobs.kind import Deferred, JobKind, Plan
 from services.jobs.payload import pack, unpack

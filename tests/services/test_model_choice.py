@@ -6,16 +6,16 @@ import pytest
 
 from engine.arrays import stream
 from engine.simulation.chunking import chunk_sizes
+from models.errors import Forbidden
 from models.schemas.observations import Batch, Restatement
+from reports.job_report import job_report
 from services.access.actor import LOCAL, Actor
-from services.errors import Forbidden
 from services.jobs import leases, worker
 from services.jobs.kinds import PUBLIC_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job, is_unfinished
 from services.observations.checking import Upload
 from services.observations.writing import store_observations
-from services.reports.job_report import job_report
 from tests.support.model_choice import days, normal
 
 N = 120

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from models.errors import Forbidden, Invalid, NotFound
 from models.schemas.common import Paging
 from models.schemas.jobs import JobQuery
 from models.schemas.portfolios import ChangeQuery, PortfolioSettings
 from models.schemas.schedules import ScheduleChange, ScheduleSettings
 from services.access.actor import LOCAL, Actor
-from services.errors import Forbidden, Invalid, NotFound
 from services.jobs.queue import cancel, end_job
 from services.jobs.status import get_job, list_jobs
 from services.jobs.worker import run_to_end

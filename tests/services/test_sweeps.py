@@ -8,16 +8,17 @@ import sqlalchemy as sa
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from models.errors import Forbidden, Invalid
 from models.schemas.backtests import BacktestRequest
 from models.schemas.portfolios import PortfolioSettings
 from models.schemas.sweeps import SweepRequest
 from models.tables.backtests import backtests
 from models.tables.jobs import chunks
+from models.validation import validated
 from services.access.actor import LOCAL, Actor
 from services.backtests.reading import get_backtest
 from services.backtests.running import start_backtest
 from services.backtests.verifying import verify
-from services.errors import Forbidden, Invalid
 from services.jobs import leases
 from services.jobs.kind import Chunk
 from services.jobs.payload import pack
@@ -25,7 +26,6 @@ from services.jobs.status import get_job
 from services.portfolios.settings import set_portfolio
 from services.sweeps import backtesting, planning
 from services.sweeps.discoveries import q_values
-from services.validation import validated
 from tests.support.nights import BREACH, QUICK, Feed, calm, counts, day, result_of, send, start_sweep, sweep
 
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from services.reports.views import job_blocks
+from reports.views import job_blocks
 
 
 @cache

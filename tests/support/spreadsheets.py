@@ -4,9 +4,9 @@ import csv
 import io
 from datetime import date
 
+from files.reader import read_file
 from models.schemas.files import FileOptions
 from models.settings import Settings
-from services.files.reader import read_file
 from services.observations.checking import checked_entries
 from tests.support.cases import case
 

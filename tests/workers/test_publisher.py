@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from services.errors import Invalid
+from models.errors import Invalid
 from tests.support.servers import wait_until
 from workers.broker import create_app
 from workers.publisher import MAX_BACKLOG, Publisher

@@ -9,11 +9,12 @@ from engine.arrays import Floats, tail_of
 from engine.forecasts.daily import Days
 from engine.model_choice.comparison.losses import LOSSES, Loss, Scored
 from engine.wording import counted, named, percent
+from files.cells import listed
+from models.errors import Invalid
 from models.schemas.common import LARGEST_AMOUNT
 from models.schemas.comparison import MOST_MODELS, ComparisonRequest
 from models.settings import Settings
-from services.errors import Invalid
-from services.files.cells import listed
+from models.validation import printable
 from services.model_choice.columns import Columns, in_field, read_columns
 from services.model_choice.reading import (
     Stored,
@@ -25,7 +26,6 @@ from services.model_choice.reading import (
     values_on,
 )
 from services.observations.records import Record, as_dates
-from services.validation import printable
 
 LEAST_LOSSES, LEAST_DATES = 8, 30
 # Days times models.

@@ -14,6 +14,8 @@ from engine.model_choice.comparison.superiority import t_ratios
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import standard_error
 from engine.wording import counted
+from files.cells import listed
+from models.errors import Invalid
 from models.schemas.comparison import (
     ComparedModel,
     Comparison,
@@ -24,16 +26,14 @@ from models.schemas.comparison import (
     Spa,
 )
 from models.schemas.observations import DEFAULT_MODEL
+from models.validation import printable
 from services.access.actor import Actor
-from services.errors import Invalid
-from services.files.cells import listed
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
 from services.model_choice.comparison.gathering import sent_losses, stored_losses
 from services.model_choice.reading import Stored, source_of
 from services.store import Store
-from services.validation import printable
 
 _USUAL_BLOCK = 10
 _ENOUGH_BLOCKS = 50

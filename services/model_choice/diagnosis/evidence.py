@@ -10,9 +10,9 @@ from engine.arrays import SCORE_CAP, Floats
 from engine.forecasts.daily import Days
 from engine.model_choice.clustering import volatility_clusters
 from engine.model_choice.factors import EWMA_WARM_UP
+from models.errors import Invalid
 from models.schemas.diagnosis import DiagnosisRequest, FactorLaw
 from models.settings import Settings
-from services.errors import Invalid
 from services.jobs.payload import Payload
 from services.model_choice.diagnosis.factors import Factors
 from services.model_choice.reading import Stored, check_series, in_window, left_out, source_of, values_on

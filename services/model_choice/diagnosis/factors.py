@@ -8,13 +8,13 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.model_choice.factors import Exposures, correlations
+from files.cells import listed
+from models.errors import Invalid
 from models.schemas.diagnosis import MOST_FACTORS, DailyTable, DiagnosisRequest, FactorLaw
 from models.settings import Settings
-from services.errors import Invalid
-from services.files.cells import listed
+from models.validation import printable
 from services.model_choice.columns import Columns, by_date, in_field, read_columns
 from services.model_choice.reading import check_days
-from services.validation import printable
 
 # Products of three of these, and their squares, stay within the range of a double.
 _LARGEST = 1e40

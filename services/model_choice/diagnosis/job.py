@@ -12,12 +12,12 @@ from engine.model_choice import factors as engine
 from engine.model_choice.diagnosis import Subject, diagnose, judge
 from engine.simulation.chunking import CHUNK_VALUES
 from engine.simulation.null_table import TableKey
+from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest, Result
 from models.schemas.diagnosis import Diagnosis, DiagnosisRequest, FactorLaw, Step
 from services.access.actor import Actor
 from services.backtests.pinning import check_request
 from services.backtests.storing import result_fields
-from services.errors import Invalid
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from cli.price import price
-from services.errors import Invalid
+from models.errors import Invalid
+from models.validation import validated
 from services.options.prices import TERMS, price_options
-from services.validation import validated
 
 FTSE = "spot=3740 strike=3925,3740 rate=0.0589 dividend_yield=0.0388"
 LEHAR = f"{FTSE} days=42 variance=0.01995912 kappa=24.951 theta=0.01995912 xi=4.506 rho=-0.716"

@@ -9,16 +9,16 @@ from engine.options import black_scholes, heston, ngarch
 from engine.options.study import calibration, models, revaluation
 from engine.options.study.market import Contracts
 from engine.options.study.out_of_sample import outcomes
+from models.errors import Invalid, TooLarge
 from models.schemas.option_study import OptionStudyRequest
+from models.validation import validated
+from reports.job_report import job_report
 from services.access.actor import LOCAL
-from services.errors import Invalid, TooLarge
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
 from services.options import study_plan
 from services.options.study import OPTION_STUDY, _market
-from services.reports.job_report import job_report
-from services.validation import validated
 from tests.support import option_quotes as world
 from tests.support.option_quotes import HEADER, quote_rows, study_body
 

@@ -1,0 +1,157 @@
+"""What a column's header means."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+from files.numbers import CURRENCY_CODES, from_percent
+from models.schemas.observations import PNL_FIELDS
+
+PNL_KINDS = tuple(PNL_FIELDS.values())
+PARAMETERS = ("mean", "sd", "df", "alpha", "beta", "delta", "mu", "lambda")
+IGNORE = "ignore"
+
+# As they read once P&L, P/L and the like are `pnl`, and anything but letters and digits is gone.
+_SPELLINGS = {
+    "date": "date dates cob cobdate closeofbusiness closeofbusinessdate businessdate businessday busdate asof asofdate "
+    "pnldate tradingdate tradingday datum fecha",
+    "portfolio": "portfolio portfolioid portfolioname desk deskid deskname tradingdesk",
+    "model": "model modelid modelname varmodel",
+    "pnl": "pnl actualpnl pnlactual apl apnl dirtypnl realisedpnl realizedpnl guv",
+    "hypothetical_pnl": "hypotheticalpnl pnlhypothetical hypothetical hypopnl pnlhypo hyppnl hypo hpl hpnl cleanpnl "
+    "pnlclean",
+    "risk_theoretical_pnl": "risktheoreticalpnl pnlrisktheoretical risktheoretical rtpl rtpnl",
+    "pit": "pit pits pitvalue probabilityintegraltransform",
+    "probability": "probability prob",
+    "confidence": "confidence confidencelevel",
+    "scenario": "scenario scenarioid",
+    "value": "value quantilevalue scenariovalue scenariopnl",
+    "family": "family",
+} | {name: name for name in PARAMETERS}
+# These count only where no column has a spelling from above.
+_LOOSE_SPELLINGS = {
+    "date": "day dt time timestamp datetime tradedate valuedate valuationdate reportdate reportingdate",
+    "portfolio": "book bookid bookname",
+    "pnl": "actual profit netpnl totalpnl realised realized return returns loss losses",
+    "probability": "p level percentile quantilelevel tau",
+    "value": "amount",
+    "quantile": "quantile",
+}
+_KINDS = {
+    spelling: (kind, loose)
+    for loose, table in ((True, _LOOSE_SPELLINGS), (False, _SPELLINGS))
+    for kind, spellings in table.items()
+    for spelling in spellings.split()
+}
+
+_PNL = re.compile(r"(?<![a-z])(p ?(?:&amp;|[&/+._n]|and) ?l|pl|profit[ _.]*(?:and|[&/])?[ _.]*loss)(?![a-z])")
+_SCALES = {"k": "thousands|thousand|000s|000|k", "m": "millions|million|mio|mln|mm|mn|m", "bn": "billions|billion|bn"}
+_CURRENCY = rf"{CURRENCY_CODES.lower().replace(' ', '|')}|[$\xa3\xa5\u20ac]"
+_SCALE = "|".join(_SCALES.values())
+_UNIT = re.compile(
+    rf"(?:[ _.,]*[(\[] *|[ _.,]+)(?:in )?(?P<before>{_SCALE}|t(?=eur))?(?: of)?[ _.]?(?P<currency>{_CURRENCY})?"
+    rf"[ _.,]*'?(?P<after>(?<!\d\.){_SCALE}|bps?|(?<!\d )%|pct|percent)?[ .)\]]*$"
+)
+_SYMBOLS = {"$": "usd", "\xa3": "gbp", "\xa5": "jpy", "\u20ac": "eur"}
+_HORIZON = re.compile(r"(?<![a-z\d])(?<!\d[.,])(?:(\d{1,3})[- _]?(?:days?|d)|daily|one[- _]day)(?![a-z])")
+_NUMBER = r"(?P<number>\d*[.,_p]?\d+(?:e-\d{1,2})?) ?(?P<percent>%|pct|pc|percent)?"
+_MEASURES = {"var": "var|valueatrisk", "es": "es|cvar|tvar|etl|expectedshortfall|conditionalvar|conditionalvalueatrisk"}
+_SCENARIO = re.compile(r"(?:scenario|scen|simulation|sim|s)[ _.#-]*(\d{1,9})")
+_QUANTILE = re.compile(
+    rf"(?P<prefix>quantile|percentile|q|p|x(?=[\d.]*\.))?[ _(=:]*{_NUMBER}(?:st|nd|rd|th)?"
+    r"(?P<suffix>[ _]?(?:quantile|percentile))?[.)]?"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    kind: str
+    # The confidence of VaR or ES, the probability of a quantile, or the number of a scenario.
+    level: float | None = None
+    loose: bool = False
+    # What else the header says.
+    currency: str | None = None
+    scale: str | None = None
+    horizon: int = 1
+    # A quantile's label that is a whole number, as in q05, and so may merely count the columns.
+    count: str | None = None
+    # A quantile's label that is only a number, as 99% is.
+    bare: bool = False
+
+    @property
+    def name(self) -> str:
+        """The canonical header."""
+        if self.level is None:
+            return self.kind
+        if self.kind in _MEASURES:
+            return f"{self.kind}_{repr(self.level)[2:].ljust(2, '0')}"
+        return f"q{self.level!r}" if self.kind == "quantiles" else f"scenario_{self.level:.0f}"
+
+
+def folded(header: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", header[:300]).casefold().split())
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[^\w%]|_", "", text)
+
+
+def meaning_of(header: str) -> Meaning | None:
+    if len(header) > 100:
+        return None
+    # A date's header may show its format.
+    text = re.sub(r"[(\[][dmy/. -]{6,}[)\]]", "", _PNL.sub("pnl", folded(header))).strip()
+    # A row of dots under a title would keep the patterns below busy for a long time.
+    text = re.sub(r"[ _.,]{4,}", " ", text)
+    horizon, currency, scale = _HORIZON.search(text), None, None
+    text = _HORIZON.sub("", text).strip(" _-*")
+    if (unit := _UNIT.search(text)) and any(unit.groups()):
+        text, word = text[: unit.start()], unit["before"] or unit["after"]
+        currency = _SYMBOLS.get(unit["currency"], unit["currency"])
+        names = {"t": "k", "pct": "%", "percent": "%", "bps": "bp"}
+        scale = next((name for name, words in _SCALES.items() if word in words.split("|")), names.get(word, word))
+    found = _plain(text) or _measure(text) or _numbered(text)
+    days = int(horizon[1] or 1) if horizon else 1
+    return found and replace(found, currency=currency and currency.upper(), scale=scale, horizon=days)
+
+
+def _plain(text: str) -> Meaning | None:
+    letters = _letters(text)
+    kind, loose = _KINDS.get(letters.removesuffix("%"), (None, False))
+    return Meaning(kind, loose=loose) if kind else None
+
+
+def _measure(text: str) -> Meaning | None:
+    number = re.search(r"(?:(?<=\D)[._p,])?" + _NUMBER, text)
+    words = _letters(text.replace(number[0], " ", 1) if number else text)
+    words = re.sub("confidence(level)?$|cl$|^x(?=[vec])", "", words)
+    kind = next((kind for kind, names in _MEASURES.items() if re.fullmatch(f"({names})(at)?", words)), None)
+    if kind is None:
+        return None
+    level = _fraction(number["number"], bool(number["percent"])) if number else None
+    if number and number["number"].isdigit() and not number["percent"]:
+        # var_99, var_975 and var_01 have a level. The 1 of var_1 may be a horizon, and var_25 may be 2.5%.
+        digits = number["number"]
+        level = float(f"0.{digits}") if len(digits) > 1 and digits[0] in "056789" else None
+    confidence = level and round(max(level, 1 - level), 10)
+    return Meaning(kind, confidence if confidence and 0.5 < confidence <= 0.99999 else None)
+
+
+def _fraction(number: str, percent: bool) -> float:
+    value = float(re.sub("[,_p]", ".", number))
+    return from_percent(value) if percent or value >= 1 else value
+
+
+def _numbered(text: str) -> Meaning | None:
+    if scenario := _SCENARIO.fullmatch(text):
+        return Meaning("scenarios", float(scenario[1]))
+    if not (found := _QUANTILE.fullmatch(text)):
+        return None
+    number, words = found["number"], (found["prefix"] or "") + (found["suffix"] or "")
+    # R turns the header 1% into X1. and the header 0.01 into X0.01
+    percent = bool(found["percent"]) or "percentile" in words or (words == "x" and text.endswith("."))
+    count = number if number.isdigit() and not percent else None
+    if words in ("", "x") and not percent and not re.match(r"0?[.,]\d|\de-", number):
+        return None
+    level = float(f"0.{count}") if count and len(count) > 2 else _fraction(number, percent)
+    return Meaning("quantiles", level, count=count, bare=words in ("", "x")) if 1e-9 <= level <= 1 - 1e-9 else None

@@ -1,0 +1,39 @@
+"""A backtest's report, for a model-risk committee."""
+
+from typing import Any
+
+from reports.backtest_charts import daily_charts, pit_charts
+from reports.backtest_tables import late_waivers, monitoring_table, provenance_rows, tests_by_question
+from reports.dossier import dossier_of
+from reports.regulatory_tables import regulatory_tables
+from reports.rendering import document
+from services.access.actor import Actor
+from services.store import Store
+
+# Nobody reads more, and the workbook has them all.
+_MOST_EXCEPTIONS = 250
+
+
+def report_content(store: Store, actor: Actor, backtest_id: str) -> dict[str, Any]:
+    """What the template `backtest_body.html` is given."""
+    dossier = dossier_of(store, actor, backtest_id)
+    backtest = dossier.backtest
+    pictures, remarks = pit_charts(dossier)
+    return {
+        "dossier": dossier,
+        "backtest": backtest,
+        "regulatory": list(regulatory_tables(backtest.regulatory)) if backtest.regulatory else [],
+        "daily_charts": daily_charts(dossier),
+        "pit_charts": pictures,
+        "pit_remarks": remarks,
+        "tests": list(tests_by_question(backtest)),
+        "monitoring": monitoring_table(dossier.e_processes),
+        "exceptions": dossier.exceptions[-_MOST_EXCEPTIONS:],
+        "late_waivers": late_waivers(dossier),
+        "provenance": provenance_rows(dossier),
+    }
+
+
+def backtest_report(store: Store, actor: Actor, backtest_id: str) -> str:
+    """One self-contained HTML file."""
+    return document("backtest_report.html", **report_content(store, actor, backtest_id))

@@ -1,0 +1,139 @@
+"""A backtest's results as an Excel workbook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.wording import percent
+from models.schemas.observations import PNL_FIELDS
+from reports.backtest_tables import (
+    in_verdict,
+    late_waivers,
+    monitoring_table,
+    name_of_test,
+    provenance_rows,
+    question_of,
+)
+from reports.blocks import Cell, Column, Table
+from reports.dossier import Dossier, dossier_of
+from reports.formats import verdict_signal
+from reports.regulatory_tables import regulatory_tables
+from reports.spreadsheet import spreadsheet
+from services.access.actor import Actor
+from services.store import Store
+
+
+def backtest_workbook(store: Store, actor: Actor, backtest_id: str) -> bytes:
+    dossier = dossier_of(store, actor, backtest_id)
+    regulatory = dossier.backtest.regulatory
+    standing = [*(regulatory_tables(regulatory) if regulatory else ()), monitoring_table(dossier.e_processes)]
+    return spreadsheet(
+        {
+            "Summary": [_summary(dossier), _fields("Provenance", provenance_rows(dossier))],
+            "Regulatory": standing,
+            "Tests": [_tests(dossier)],
+            "Exceptions": [_exceptions(dossier)],
+            "Days": [_days(dossier)],
+        }
+    )
+
+
+def _fields(title: str, rows: Sequence[tuple[str, Cell]]) -> Table:
+    return Table(title, [Column("Field"), Column("Value")], [row for row in rows if row[1] is not None])
+
+
+def _summary(dossier: Dossier) -> Table:
+    backtest, verdict = dossier.backtest, dossier.verdict
+    rows: list[tuple[str, Cell]] = [
+        ("Portfolio", backtest.portfolio),
+        ("Name", dossier.name),
+        ("Currency", dossier.currency),
+        ("Model", backtest.model),
+        ("From", backtest.start),
+        ("As of", backtest.as_of),
+        ("Days tested", backtest.n),
+        ("Verdict", verdict_signal(verdict.reject)),
+        ("p-value, at most" if verdict.upper_bound else "p-value", verdict.p_value),
+        *(("Finding", finding) for finding in verdict.findings),
+    ]
+    if backtest.regulatory and (light := backtest.regulatory.traffic_light):
+        rows += [
+            (f"Zone at {percent(light.confidence)}", light.zone),
+            ("Exceptions", light.exceptions),
+            ("Plus factor", light.plus_factor),
+            ("FRTB multiplier", light.frtb_multiplier),
+        ]
+    rows.append(("Superseded", backtest.superseded))
+    rows += [("Warning", text) for text in (*dossier.notices, *late_waivers(dossier), *backtest.warnings)]
+    return _fields("Tailcheck backtest", rows)
+
+
+def _tests(dossier: Dossier) -> Table:
+    fields = {
+        "test": Column("Id"),
+        "confidence": Column("Confidence", "level"),
+        "statistic": Column("Statistic", "number"),
+        "p_value": Column("p-value", "p_value"),
+        "p_value_method": Column("Method"),
+        "p_value_se": Column("Standard error", "p_value"),
+        "asymptotic_p_value": Column("Asymptotic p-value", "p_value"),
+        "reject": Column("Rejects"),
+        "reason": Column("Why it is not computable"),
+    }
+    rows = [
+        [
+            question_of(result.test),
+            name_of_test(result.test),
+            in_verdict(dossier.backtest, result),
+            *(getattr(result, field) for field in fields),
+        ]
+        for result in dossier.backtest.results
+    ]
+    return Table("", [Column("Question"), Column("Test"), Column("In the verdict"), *fields.values()], rows)
+
+
+def _exceptions(dossier: Dossier) -> Table:
+    fields = {
+        "date": Column("Exception on"),
+        "pnl": Column("Kind of P&L"),
+        "confidence": Column("Confidence", "level"),
+        "cause": Column("Cause"),
+        "loss": Column("Loss", "money"),
+        "var": Column("VaR", "money"),
+        "es": Column("ES", "money"),
+        "excess": Column("Excess", "money"),
+        "loss_to_var": Column("Loss / VaR", "number"),
+        "pit": Column("PIT", "p_value"),
+        "waived": Column("Waived"),
+    }
+    noted = {
+        "explanation": Column("Explanation"),
+        "category": Column("Category"),
+        "author": Column("Explained by"),
+        "recorded_at": Column("Explained at"),
+    }
+    rows = [
+        [getattr(entry, field) for field in fields]
+        + [getattr(entry.notes[-1], field) if entry.notes else None for field in noted]
+        for entry in dossier.exceptions
+    ]
+    return Table("", [*fields.values(), *noted.values()], rows)
+
+
+def _days(dossier: Dossier) -> Table:
+    """The figures in force on each day that was tested or counted: reported, or else derived."""
+    prepared, shown = dossier.prepared, dossier.shown
+    history, days = prepared.history, prepared.days
+    numbers = {Column(field, "money"): history.pnl[kind] for kind, field in PNL_FIELDS.items() if kind in history.pnl}
+    # A `pit` column is read back as the PIT of actual P&L on any day, so any other is named for what it is.
+    partial = ((days.reach > 0) & (days.reach < 1))[shown].any()
+    prefix = "loss_side_" * bool(partial) + f"{dossier.backtest.pnl}_" * (dossier.backtest.pnl != "actual")
+    numbers[Column(f"{prefix}pit", "p_value")] = days.pit
+    levels = sorted({*prepared.levels, *prepared.es_levels, dossier.confidence})
+    numbers |= {Column(f"VaR {percent(level)}", "money"): days.level(level).var for level in levels}
+    numbers |= {Column(f"ES {percent(level)}", "money"): days.level(level).es for level in prepared.es_levels}
+    numbers |= {Column(f"exception {percent(level)}", "count"): days.level(level).exception for level in levels}
+    columns: dict[Column, Any] = {Column("date"): history.dates, Column("tested"): prepared.used}
+    columns |= {column: values for column, values in numbers.items() if not np.isnan(values[shown]).all()}
+    return Table("", list(columns), list(zip(*(values[shown].tolist() for values in columns.values()), strict=True)))
