@@ -1,7 +1,7 @@
 """Running a job in the benchmark's own process."""
 
 from services.access.actor import LOCAL
-from services.jobs.kinds import PUBLIC_KINDS
+from services.job_kinds import PUBLIC_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end

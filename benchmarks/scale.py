@@ -24,7 +24,7 @@ from models.tables.backtests import backtests, results
 from models.tables.observations import forecasts, pnl
 from models.tables.portfolios import changes, portfolios
 from services.access.actor import LOCAL
-from services.backtests.results import list_results
+from services.audit.results import list_results
 from tests.support.deployment import Deployment
 from tests.support.servers import Postgres, Redis
 

@@ -18,10 +18,10 @@ from services.access.actor import LOCAL
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
+from services.nightly.sweeps.job import SWEEP
 from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from services.store import Store
-from services.sweeps.job import SWEEP
 
 DAYS, LONG_DAYS = 250, 2_500
 ROUNDS, PORTFOLIOS, PEER_PORTFOLIOS = 3, 100, 20

@@ -54,8 +54,8 @@ def rehearsed(send: Callable[[UploadOptions], Receipt], options: UploadOptions) 
 def check_flags(flags: Flags, file: Path) -> None:
     """Before anything is stored."""
     from files.redating import OVERLAP_REFUSAL
+    from services.backtests.catalogue import check_known
     from services.portfolios.calendars import check_calendar
-    from services.simulation.catalogue import check_known
 
     check_known(flags.request.tests or ())
     if flags.portfolio and flags.portfolio.calendar:

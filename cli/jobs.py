@@ -34,7 +34,7 @@ def job(
     from models.validation import validated
     from reports.views import job_blocks
     from services.access.actor import LOCAL
-    from services.jobs.kinds import PUBLIC_KINDS
+    from services.job_kinds import PUBLIC_KINDS
     from services.jobs.queue import submit
     from services.observations.receiving import parsed_json
 

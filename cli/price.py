@@ -20,7 +20,7 @@ def price(
     Example: tailcheck price black_scholes spot=100 strike=95,100 days=30 rate=0.03 volatility=0.2
     """
     from models.validation import printable, validated
-    from services.options.prices import TERMS, price_options
+    from services.studies.options.prices import TERMS, price_options
 
     name = model.lower().replace("-", "_")
     if name not in TERMS:

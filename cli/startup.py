@@ -65,8 +65,8 @@ def check_schema(store: "Store") -> None:
 @contextmanager
 def ready_store(settings: "Settings") -> Iterator["Store"]:
     """A store that wakes workers, once its schema is known to be current and the kernels are loaded."""
+    from services.backtests.warm_up import warm_up
     from services.store import Store
-    from services.warmup import warm_up
     from workers.broker import create_app
     from workers.publisher import Publisher
 

@@ -7,7 +7,7 @@ from threading import Event, Thread
 
 from celery import beat
 
-from services.schedules.running import tick
+from services.nightly.schedules.running import tick
 from services.store import Store
 from workers.broker import create_app
 

@@ -14,9 +14,9 @@ from models.schemas.jobs import JobQuery
 from models.validation import validated
 from reports.views import job_blocks
 from services.backtests.running import BACKTEST
+from services.job_kinds import ALL_KINDS, PUBLIC_KINDS
 from services.jobs import queue, status
 from services.jobs.kind import JobKind
-from services.jobs.kinds import ALL_KINDS, PUBLIC_KINDS
 from services.observations.receiving import parsed_json
 
 router = APIRouter(prefix="/jobs")

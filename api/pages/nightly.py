@@ -12,8 +12,8 @@ from models.schemas.alerts import AlertKind, AlertQuery
 from models.schemas.common import Paging
 from models.schemas.schedules import ScheduleChange, ScheduleSettings
 from services.access.actor import Actor
-from services.alerts.feed import list_alerts
-from services.schedules import editing, reading
+from services.nightly.alerts.feed import list_alerts
+from services.nightly.schedules import editing, reading
 from services.store import Store
 
 router = APIRouter()

@@ -18,11 +18,11 @@ from models.validation import validated
 from reports.backtest_tables import monitoring_table
 from reports.history_charts import history_charts
 from services.access.actor import Actor
+from services.backtests.overview import OverviewQuery, overview
 from services.backtests.reading import list_backtests
 from services.backtests.running import start_backtest
 from services.exceptions.monitoring import monitor
 from services.exceptions.register import add_note, list_exceptions
-from services.portfolios.overview import OverviewQuery, overview
 from services.portfolios.reading import get_portfolio
 from services.store import Store
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Query
 
 from api.dependencies import Caller, TheStore
 from models.schemas.alerts import AlertPage, AlertQuery
-from services.alerts import feed
+from services.nightly.alerts import feed
 
 router = APIRouter(prefix="/v1/alerts", tags=["Alerts"])
 

@@ -20,9 +20,9 @@ from models.schemas.backtests import (
     Verification,
 )
 from models.schemas.common import UNFINISHED, Page, Paging
-from services.backtests import reading, results, running, verifying
+from services.audit import results, verifying
+from services.backtests import catalogue, reading, running
 from services.jobs.kind import Deferred
-from services.simulation import catalogue
 
 router = APIRouter(prefix="/v1", tags=["Backtests"])
 

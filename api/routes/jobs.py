@@ -8,9 +8,9 @@ from api.dependencies import Caller, IdempotencyKey, ResourceId, TheStore, Wait
 from api.waiting import wait_for
 from models.schemas.common import UNFINISHED, Page
 from models.schemas.jobs import Job, JobQuery, JobSummary
+from services.job_kinds import PUBLIC_KINDS
 from services.jobs import queue, status
 from services.jobs.kind import JobKind
-from services.jobs.kinds import PUBLIC_KINDS
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Query, Response
 from api.dependencies import Caller, IdempotencyKey, ResourceId, TheStore
 from models.schemas.common import Page, Paging
 from models.schemas.schedules import Run, Schedule, ScheduleChange, ScheduleSettings
-from services.schedules import editing, reading
+from services.nightly.schedules import editing, reading
 
 router = APIRouter(prefix="/v1/schedules", tags=["Schedules"])
 

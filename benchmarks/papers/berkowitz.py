@@ -13,7 +13,7 @@ from benchmarks.papers.berkowitz_printed import PRINTED, SAMPLE_SIZES
 from cli.local import local_store, run_here
 from services.access.actor import LOCAL
 from services.jobs.queue import submit
-from services.options.experiment import OPTION_EXPERIMENT
+from services.studies.options.experiment import OPTION_EXPERIMENT
 
 # The 1999 paper says 1,000, but every cell of its Tables 1 to 4 is a multiple of 0.002.
 PRINTED_PATHS = {1999: 500, 2002: 2000}

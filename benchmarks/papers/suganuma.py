@@ -11,7 +11,7 @@ import pandas as pd
 from cli.local import local_store
 from models.schemas.observations import Batch
 from services.access.actor import LOCAL
-from services.jobs.kinds import PUBLIC_KINDS
+from services.job_kinds import PUBLIC_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end

@@ -20,7 +20,7 @@ from reports.blocks import (
     Table,
 )
 from reports.formats import written
-from services.options.study_findings import NAMES
+from services.studies.options.study_findings import NAMES
 
 _MODEL = Column("Model")
 _BY_DAY, _POOLED = Column("p, whole days", "p_value"), Column("p, pooled", "p_value")

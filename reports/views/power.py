@@ -21,8 +21,8 @@ from reports.blocks import (
 )
 from reports.fields import flat_fields
 from reports.formats import at_level, written
-from services.simulation.catalogue import VERDICT
-from services.simulation.power import ENOUGH_POWER
+from services.backtests.catalogue import VERDICT
+from services.studies.power import ENOUGH_POWER
 
 _MOST_LINES, _MOST_BARS, _MOST_COLUMNS = 8, 15, 7
 _POWER, _ENOUGH = Axis("Power", "percent"), Rule(f"{ENOUGH_POWER:.0%} power", ENOUGH_POWER)

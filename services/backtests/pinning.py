@@ -13,11 +13,11 @@ from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest, Selection
 from models.settings import Settings
 from services.access.actor import Actor
+from services.backtests.catalogue import check_known
 from services.jobs.queue import check_size
 from services.observations.history import Loaded, load
 from services.observations.records import as_dates
 from services.observations.series import Series
-from services.simulation.catalogue import check_known
 from services.store import Store
 
 

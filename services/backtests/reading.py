@@ -14,9 +14,9 @@ from models.tables.observations import forecasts, pnl
 from services.access.actor import Actor
 from services.backtests.pinning import Order
 from services.backtests.running import BACKTEST
-from services.paging import matching, page, within
 from services.portfolios.changes import version_at
 from services.store import Store
+from services.store.paging import matching, page, within
 
 
 def _later_rows(table: sa.Table) -> sa.Exists:

@@ -4,13 +4,13 @@ from pydantic import BaseModel
 
 from models.schemas.backtests import BacktestRequest
 from services.access.actor import Actor
+from services.backtests.null_tables import required_tables, stored_tables
 from services.backtests.pinning import Order, pin, pin_selection
 from services.backtests.storing import compute, insert_backtests
-from services.idempotency import Idempotency
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.queue import check_room, enqueue, job_row, new_id, wake_for
-from services.simulation.null_tables import required_tables, stored_tables
 from services.store import Store
+from services.store.idempotency import Idempotency
 
 
 class StoredBacktest(BaseModel):

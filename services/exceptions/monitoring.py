@@ -17,8 +17,8 @@ from models.schemas.exceptions import EProcess, Monitoring, MonitoringQuery
 from services.access.actor import Actor
 from services.observations.history import slices
 from services.observations.series import Series
-from services.paging import check_range
 from services.store import Store
+from services.store.paging import check_range
 
 
 def monitor(store: Store, actor: Actor, portfolio: str, query: MonitoringQuery) -> Monitoring:

@@ -15,13 +15,13 @@ from models.schemas.jobs import Job
 from models.tables.base import now
 from models.tables.jobs import chunks, job_portfolios, jobs
 from services.access.actor import Actor
-from services.database import insert_if_absent
-from services.idempotency import Idempotency
 from services.jobs.kind import JobKind, Plan, R
 from services.jobs.payload import pack
 from services.jobs.status import get_job, visible_to
 from services.portfolios.changes import log_change
 from services.store import Store
+from services.store.database import insert_if_absent
+from services.store.idempotency import Idempotency
 
 # More wake-ups than this for one job would only pile up in the broker; recovery wakes any further workers.
 MOST_WAKES = 16

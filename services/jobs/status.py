@@ -10,8 +10,8 @@ from models.schemas.jobs import Job, JobQuery, JobSummary
 from models.tables.base import now
 from models.tables.jobs import job_portfolios, jobs
 from services.access.actor import Actor
-from services.paging import matching, page
 from services.store import Store
+from services.store.paging import matching, page
 
 _SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "parameters", "result")]
 

@@ -11,13 +11,13 @@ import sqlalchemy as sa
 from models.errors import TailcheckError
 from models.tables.jobs import jobs
 from models.validation import printable
-from services.database import is_outage
+from services.job_kinds import ALL_KINDS
 from services.jobs import leases
 from services.jobs.kind import Chunk, Deferred
-from services.jobs.kinds import ALL_KINDS
 from services.jobs.payload import pack
 from services.jobs.status import is_unfinished
 from services.store import Store
+from services.store.database import is_outage
 
 logger = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ from models.schemas.observations import PNL_FIELDS, SeriesQuery
 from services.access.actor import Actor
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.observations.series import Series, model_names
-from services.paging import check_range
 from services.portfolios.changes import version_at
 from services.store import Store
+from services.store.paging import check_range
 
 # Few enough to hold in memory with 20,000 scenarios each.
 _DAYS = 200

@@ -18,9 +18,9 @@ from services.observations.history import Loaded, load
 from services.observations.records import Record
 from services.observations.rows import RECORD_COLUMNS, grids_of
 from services.observations.series import Series
-from services.paging import check_range, cursor_of, key_of
 from services.portfolios.changes import change_of, version_at
 from services.store import Store
+from services.store.paging import check_range, cursor_of, key_of
 
 # A page ends early once it holds this many quantiles or scenarios.
 _PAGE_VALUES = 2_000_000

@@ -14,12 +14,12 @@ from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
 from models.tables.observations import forecasts, grids, pnl
 from services.access.actor import Actor
-from services.database import insert_if_absent
 from services.observations.checking import Entry, Upload, check_figures, check_row_count, checked_entries
 from services.observations.records import Record, as_dates, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.changes import lock_portfolio, new_version
 from services.store import Store
+from services.store.database import insert_if_absent
 
 _NO_RESTATEMENT = Restatement(restate=False, reason=None)
 _ADVICE = "Nothing was stored. To correct stored values, send them with restate=true and a reason."

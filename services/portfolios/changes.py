@@ -11,9 +11,9 @@ from models.schemas.portfolios import Change, ChangeQuery
 from models.tables.base import now
 from models.tables.portfolios import changes, portfolios
 from services.access.actor import Actor
-from services.database import insert_if_absent
-from services.paging import matching, page
 from services.store import Store
+from services.store.database import insert_if_absent
+from services.store.paging import matching, page
 
 
 def lock_portfolio(connection: sa.Connection, portfolio: str) -> int:

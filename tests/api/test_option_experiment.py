@@ -12,7 +12,7 @@ from services.access.actor import LOCAL
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
-from services.options.experiment import OPTION_EXPERIMENT
+from services.studies.options.experiment import OPTION_EXPERIMENT
 from tests.conftest import migrated_store
 from tests.support import option_rates as reference
 from tests.support.flows import finished_job

@@ -22,7 +22,7 @@ import migrations
 from models.settings import Settings
 from models.tables.base import now
 from services.jobs.worker import run_to_end
-from services.schedules.running import tick
+from services.nightly.schedules.running import tick
 from services.store import Store
 from tests.release.interface import interface
 from tests.support.backtests import day, items, normal_grids, send

@@ -9,13 +9,13 @@ from models.schemas.alerts import AlertQuery
 from models.schemas.observations import Batch, Restatement
 from models.schemas.sweeps import SweepRequest
 from services.access.actor import LOCAL
-from services.alerts.feed import list_alerts
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
+from services.nightly.alerts.feed import list_alerts
+from services.nightly.sweeps.job import SWEEP
 from services.observations.checking import Upload
 from services.observations.writing import store_observations
-from services.sweeps.job import SWEEP
 
 PROBABILITIES = [0.01, 0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975, 0.99]
 QUANTILES = [NormalDist().inv_cdf(probability) for probability in PROBABILITIES]

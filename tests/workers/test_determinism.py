@@ -5,11 +5,11 @@ import sqlalchemy as sa
 from models.schemas.simulation import PowerRequest
 from models.tables.jobs import chunks
 from services.access.actor import LOCAL
-from services.database import connect
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
-from services.simulation.power import POWER
+from services.store.database import connect
+from services.studies.power import POWER
 from tests.support.flows import finished_job
 from tests.support.servers import wait_until
 

@@ -3,7 +3,7 @@
 import pytest
 
 from api.pages.forms import example_of, parsed
-from services.jobs.kinds import PUBLIC_KINDS
+from services.job_kinds import PUBLIC_KINDS
 from services.jobs.worker import run_to_end
 from tests.support.access import client_of, made, new_key, run
 from tests.support.reports import HOSTILE, Html, backtested, batch, html_at

@@ -1,0 +1,1 @@
+"""What an auditor asks: whether a result reproduces, and who changed what."""

@@ -1,0 +1,64 @@
+"""Result rows across backtests, as an auditor asks for them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sqlalchemy as sa
+from pydantic_core import to_json
+
+from files.csv_output import csv_text
+from models.schemas.backtests import ResultQuery, ResultRow
+from models.schemas.common import Page
+from models.tables.backtests import backtests, results
+from services.access.actor import Actor
+from services.backtests.catalogue import check_known
+from services.backtests.reading import SUPERSEDED
+from services.store import Store
+from services.store.paging import matching, page, within
+
+_LEADING = ["portfolio", "model", "pnl", "as_of", "n", "backtest"]
+CSV_COLUMNS = _LEADING + [name for name in ResultRow.model_fields if name not in _LEADING]
+_CSV_PAGE = 5_000
+
+
+def _rows(store: Store, actor: Actor, query: ResultQuery) -> tuple[list[dict[str, Any]], str | None]:
+    if query.portfolio:
+        actor.check(query.portfolio)
+    if query.test:
+        check_known([query.test], field="test")
+    filters = matching(results, query, "portfolio", "model", "test", "confidence", "reject", "backtest")
+    chosen = results.select().where(actor.sees(results.c.portfolio), *filters, *within(results.c.as_of, query))
+    if query.superseded is not None:
+        chosen = chosen.join(backtests).where(SUPERSEDED if query.superseded else ~SUPERSEDED)
+    with store.read() as connection:
+        rows, cursor = page(connection, chosen, [results.c.as_of, results.c.id], query)
+        # Once for each backtest, not for each of its fifty rows.
+        about = sa.select(
+            backtests.c.id, backtests.c.pnl, backtests.c.n, backtests.c.created_at, SUPERSEDED.label("superseded")
+        )
+        found = connection.execute(about.where(backtests.c.id.in_({row["backtest"] for row in rows}))).mappings()
+        parents = {parent["id"]: parent for parent in found}
+    return [{**row, **parents[row["backtest"]]} for row in rows], cursor
+
+
+def list_results(store: Store, actor: Actor, query: ResultQuery) -> Page[ResultRow]:
+    """By date, and within a date in the order in which they were stored."""
+    rows, cursor = _rows(store, actor, query)
+    return Page(items=[ResultRow.model_validate(row) for row in rows], next=cursor)
+
+
+def results_csv(store: Store, actor: Actor, query: ResultQuery) -> Iterator[str]:
+    """Every matching row. The first page is read before this returns, so a bad query is refused, not cut short."""
+    paged = query.model_copy(update={"limit": _CSV_PAGE})
+    first = _rows(store, actor, paged)
+
+    def pages(rows: list[dict[str, Any]], cursor: str | None) -> Iterator[str]:
+        yield csv_text([CSV_COLUMNS])
+        while True:
+            flat = (row | {"details": to_json(row["details"]).decode()} for row in rows)
+            yield csv_text([row[name] for name in CSV_COLUMNS] for row in flat)
+            if cursor is None:
+                return
+            rows, cursor = _rows(store, actor, paged.model_copy(update={"cursor": cursor}))
+
+    return pages(*first)

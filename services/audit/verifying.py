@@ -1,0 +1,80 @@
+"""Recomputing a stored backtest from its recorded inputs."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from engine import ENGINE_VERSION
+from models.errors import Invalid
+from models.schemas.backtests import Backtest, Difference, Verification
+from models.tables.backtests import backtests
+from services.access.actor import Actor
+from services.backtests.null_tables import required_tables
+from services.backtests.pinning import pin_selection
+from services.backtests.reading import finished_backtest, summary_fields
+from services.backtests.storing import compute
+from services.store import Store
+
+# Mathematical libraries differ between machines in the last digits.
+_TOLERANCE = 1e-9
+
+
+def verify(store: Store, actor: Actor, backtest: str) -> Verification:
+    """Raises Deferred while a null table is simulated, which happens only under a new engine version."""
+    recorded, order = finished_backtest(store, actor, backtest)
+    engine_changed = recorded.provenance.engine_version != ENGINE_VERSION
+    try:
+        with store.read() as connection:
+            pinned = pin_selection(connection, order.selection, order.request)
+    except Invalid as error:
+        intact, differences = False, [Difference(path="inputs", recorded="testable", recomputed=str(error))]
+    else:
+        computed = compute(pinned, required_tables(store, pinned.prepared.table_keys), backtest, recorded.author)
+        again = Backtest.model_validate(summary_fields(computed.backtest) | {"results": computed.results})
+        intact = pinned.order.input_sha256 == order.input_sha256
+        with store.read() as connection:
+            row = connection.execute(backtests.select().where(backtests.c.id == backtest)).mappings().one()
+        before, after = _figures(recorded, row), _figures(again, computed.backtest)
+        if not engine_changed:
+            # The same engine gives the same rows, so one that is not on record has been removed.
+            before["results"] = dict.fromkeys(after["results"]) | before["results"]
+        differences = list(_differences("", before, after))
+    return Verification(
+        reproduced=not differences,
+        superseded=recorded.superseded,
+        inputs_intact=intact,
+        engine_changed=engine_changed,
+        recorded_engine_version=recorded.provenance.engine_version,
+        engine_version=ENGINE_VERSION,
+        differences=differences,
+    )
+
+
+def _figures(backtest: Backtest, row: Mapping[Any, Any]) -> dict[str, Any]:
+    """Everything that was computed, but for the wording of messages."""
+    wanted = {"n": True, "start": True, "regulatory": True, "verdict": {"p_value", "reject", "tests"}}
+    figures = backtest.model_dump(mode="json", include=wanted)  # type: ignore[arg-type]
+    results = {
+        f"{result.test}@{result.confidence}" if result.confidence else result.test: result.model_dump(
+            exclude={"reason"}
+        )
+        for result in backtest.results
+    }
+    columns = {name: row[name] for name in ("p_value", "reject", "zone", "exceptions", "input_sha256")}
+    return figures | columns | {"results": results}
+
+
+def _differences(path: str, recorded: Any, recomputed: Any) -> Iterator[Difference]:
+    """What a later version adds, such as a new test, takes nothing from the record and is no difference."""
+    if isinstance(recorded, dict) and isinstance(recomputed, dict):
+        for key, value in recorded.items():
+            yield from _differences(f"{path}.{key}".lstrip("."), value, recomputed.get(key))
+    elif isinstance(recorded, list) and isinstance(recomputed, list) and len(recorded) == len(recomputed):
+        for index, pair in enumerate(zip(recorded, recomputed, strict=True)):
+            yield from _differences(f"{path}[{index}]", *pair)
+    elif isinstance(recorded, float) and isinstance(recomputed, float):
+        # A statistic near zero is a small difference of larger numbers; a small p-value is not.
+        if not math.isclose(recorded, recomputed, rel_tol=_TOLERANCE, abs_tol=0 if "p_value" in path else _TOLERANCE):
+            yield Difference(path=path, recorded=recorded, recomputed=recomputed)
+    elif recorded != recomputed:
+        yield Difference(path=path, recorded=recorded, recomputed=recomputed)

@@ -1,0 +1,125 @@
+"""Simulated null tables: made once by workers, stored, and shared by every portfolio."""
+
+import hashlib
+import threading
+from collections.abc import Iterable
+from dataclasses import asdict
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import sqlalchemy as sa
+from pydantic import BaseModel
+from pydantic_core import to_json
+
+from engine import ENGINE_VERSION
+from engine.simulation import tables
+from engine.simulation.null_table import NullTable, TableKey
+from models.tables.backtests import null_tables
+from models.tables.base import now
+from models.tables.jobs import jobs
+from services.access.actor import Actor
+from services.jobs.kind import Chunk, Deferred, JobKind, Plan
+from services.jobs.payload import Payload
+from services.jobs.queue import enqueue, job_row, wake_for
+from services.store import Store
+from services.store.database import insert_if_absent
+
+_SYSTEM = Actor("tailcheck")
+# A table of more values than this, some 20 seconds of work, takes its turn with the long jobs.
+_SHORT_VALUES = 300_000_000
+# Tables are kept in memory up to this many replications in all: 8 of the usual size, in about 60 MB.
+_KEPT_REPLICATIONS = 160_000
+
+_kept: WeakKeyDictionary[Store, dict[str, NullTable]] = WeakKeyDictionary()
+_kept_lock = threading.Lock()
+
+
+class TableRequest(BaseModel):
+    table: TableKey
+
+
+class StoredTable(BaseModel):
+    id: str
+
+
+def table_id(key: TableKey) -> str:
+    return hashlib.sha256(to_json([asdict(key), ENGINE_VERSION])).hexdigest()
+
+
+def stored_tables(store: Store, keys: Iterable[TableKey]) -> dict[TableKey, NullTable]:
+    """Those of the tables that exist."""
+    return {key: table for key in set(keys) if (table := _find(store, table_id(key)))}
+
+
+def required_tables(store: Store, keys: Iterable[TableKey]) -> dict[TableKey, NullTable]:
+    """The tables; or, if any is missing, has it simulated and raises Deferred."""
+    wanted = set(keys)
+    found = stored_tables(store, wanted)
+    if awaited := [job for key in wanted - set(found) if (job := _order(store, key))]:
+        raise Deferred(awaited[-1])
+    return found | stored_tables(store, wanted - set(found))
+
+
+def _find(store: Store, name: str) -> NullTable | None:
+    with _kept_lock:
+        kept = _kept.setdefault(store, {})
+        table = kept.pop(name, None)
+        if table is not None:
+            kept[name] = table
+            return table
+    with store.read() as connection:
+        row = connection.execute(
+            sa.select(null_tables.c.labels, null_tables.c.packed).where(null_tables.c.id == name)
+        ).first()
+    if row is None:
+        return None
+    table = NullTable(row.labels, np.frombuffer(row.packed, "<f4").reshape(len(row.labels), -1))
+    with _kept_lock:
+        kept[name] = table
+        while len(kept) > 1 and sum(each.replications for each in kept.values()) > _KEPT_REPLICATIONS:
+            del kept[next(iter(kept))]
+    return table
+
+
+def _order(store: Store, key: TableKey) -> str | None:
+    """The job that simulates this table, new or already under way. None if the table has come meanwhile."""
+    request, name = TableRequest(table=key), table_id(key)
+    plan = _split(store, _SYSTEM, request)
+    row = job_row(NULL_TABLE, request, plan, _SYSTEM.name) | {"shared_as": name}
+    with store.write() as connection:
+        while not enqueue(connection, row, plan):
+            if running := connection.scalar(sa.select(jobs.c.id).where(jobs.c.shared_as == name)):
+                return running
+        # Looked for last: the name is free only once an earlier job has stored its table, or has failed.
+        if connection.scalar(sa.select(null_tables.c.id).where(null_tables.c.id == name)):
+            connection.rollback()
+            return None
+    wake_for(store, plan)
+    return row["id"]
+
+
+def _split(store: Store, actor: Actor, request: TableRequest) -> Plan:
+    key = request.table
+    parts = [{"part": part} for part in range(len(tables.part_sizes(key)))]
+    return Plan([parts], lane="short" if key.n * key.replications <= _SHORT_VALUES else "long")
+
+
+def _run(chunk: Chunk[TableRequest]) -> Payload:
+    return {"values": tables.simulate_part(chunk.request.table, chunk.spec["part"])}
+
+
+def _merge(chunk: Chunk[TableRequest]) -> StoredTable:
+    key = chunk.request.table
+    values = tables.join(key, (payload["values"] for _, payload in chunk.results()))
+    row = asdict(key) | {
+        "id": table_id(key),
+        "engine_version": ENGINE_VERSION,
+        "labels": tables.labels(key),
+        "packed": values.astype("<f4", copy=False).tobytes(),
+        "created_at": now(),
+    }
+    chunk.on_commit(lambda connection: insert_if_absent(connection, null_tables, row))
+    return StoredTable(id=row["id"])
+
+
+NULL_TABLE = JobKind("null-table", "Simulate a null table", TableRequest, StoredTable, _split, _run, _merge)

@@ -1,0 +1,69 @@
+"""Each alert once: what a sweep sees is held against what was last seen, and only a difference is reported."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import sqlalchemy as sa
+from pydantic_core import to_json
+
+from models.tables.alerts import watches
+from services.nightly.alerts.feed import NewAlert, lock_feed, raise_alerts
+
+_PORTFOLIOS_A_QUERY = 500
+_FORGET = watches.delete().where(
+    watches.c.portfolio == sa.bindparam("portfolio"), watches.c.subject == sa.bindparam("subject")
+)
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """The state of one subject, at one date and one version of its portfolio."""
+
+    portfolio: str
+    subject: str
+    as_of: date
+    version: int
+    # JSON values only. None is also the state of a subject that was never seen.
+    state: Any
+    # What to report, given the different state that was seen before.
+    alerts: Callable[[Any], Iterable[NewAlert]]
+
+
+def subject_of(*parts: Any) -> str:
+    return hashlib.sha256(to_json(parts)).hexdigest()[:24]
+
+
+def record(connection: sa.Connection, sightings: Sequence[Sighting], job: str, schedule: str | None) -> None:
+    """A sighting at an earlier date or version than the last one is history, and changes nothing."""
+    if not sightings:
+        return
+    lock_feed(connection)
+    known = _known(connection, sightings)
+    new: list[NewAlert] = []
+    rows = []
+    for seen in sightings:
+        as_of, version, state = known.get((seen.portfolio, seen.subject), (seen.as_of, seen.version, None))
+        if seen.as_of < as_of or seen.version < version:
+            continue
+        if seen.state != state:
+            new += seen.alerts(state)
+        if (seen.as_of, seen.version, seen.state) != (as_of, version, state):
+            rows.append({column.name: getattr(seen, column.name) for column in watches.c})
+    if replaced := [row for row in rows if (row["portfolio"], row["subject"]) in known]:
+        connection.execute(_FORGET, replaced)
+    if rows:
+        connection.execute(watches.insert(), rows)
+    raise_alerts(connection, new, job, schedule)
+
+
+def _known(connection: sa.Connection, sightings: Sequence[Sighting]) -> dict[tuple[str, str], tuple[date, int, Any]]:
+    portfolios, subjects = sorted({seen.portfolio for seen in sightings}), {seen.subject for seen in sightings}
+    known = {}
+    for start in range(0, len(portfolios), _PORTFOLIOS_A_QUERY):
+        some = watches.c.portfolio.in_(portfolios[start : start + _PORTFOLIOS_A_QUERY])
+        for row in connection.execute(watches.select().where(some, watches.c.subject.in_(subjects))):
+            known[row.portfolio, row.subject] = row.as_of, row.version, row.state
+    return known

@@ -1,1 +1,0 @@
-"""Jobs that simulate the tests themselves: null tables, critical values and power."""

@@ -1,0 +1,171 @@
+"""Its stages: order the models for the confidence set, then count resamples."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from engine.model_choice.comparison import counting
+from engine.model_choice.comparison.confidence_set import Elimination
+from engine.model_choice.comparison.contest import Contest
+from engine.model_choice.comparison.diebold_mariano import diebold_mariano
+from engine.model_choice.comparison.superiority import t_ratios
+from engine.simulation.chunking import chunk_sizes
+from engine.simulation.null_table import standard_error
+from engine.wording import counted
+from files.cells import listed
+from models.errors import Invalid
+from models.schemas.comparison import (
+    ComparedModel,
+    Comparison,
+    ComparisonRequest,
+    DieboldMariano,
+    PathStep,
+    RealityCheck,
+    Spa,
+)
+from models.schemas.observations import DEFAULT_MODEL
+from models.validation import printable
+from services.access.actor import Actor
+from services.jobs.kind import Chunk, JobKind, Plan
+from services.jobs.payload import Payload
+from services.jobs.queue import check_size
+from services.store import Store
+from services.studies.model_choice.comparison.gathering import sent_losses, stored_losses
+from services.studies.model_choice.reading import Stored, source_of
+
+_USUAL_BLOCK = 10
+_ENOUGH_BLOCKS = 50
+# Of the range of the benchmark's losses. A studentised test can find even a smaller difference significant.
+_TRIFLING = 1e-4
+
+
+def _split(store: Store, actor: Actor, request: ComparisonRequest) -> Plan:
+    if (request.portfolio is None) == (request.losses is None):
+        raise Invalid("Give either a portfolio, whose models are compared, or raw losses by model.")
+    stored = None
+    if request.portfolio is None:
+        gathered = sent_losses(store.settings, request)
+    else:
+        with store.read() as connection:
+            stored = Stored.open(connection, actor, request.portfolio, request.pnl, request.as_of, request.known_at)
+            gathered = stored_losses(store.settings, stored, request)
+    names = list(gathered.losses)
+    benchmark = request.benchmark or (DEFAULT_MODEL if DEFAULT_MODEL in names else names[0])
+    if benchmark not in names:
+        raise Invalid(f"benchmark: {printable(benchmark)} is not among the models compared: {listed(names)}.")
+    names.sort(key=lambda name: name != benchmark)
+    losses = np.column_stack([gathered.losses[name] for name in names])
+    if not np.ptp(losses, axis=0).any():
+        raise Invalid("Every model's loss is constant from day to day, so there is no sampling error to test against.")
+
+    n, resolved = len(losses), request.model_copy(update=gathered.resolved | {"benchmark": benchmark, "losses": None})
+    horizon = resolved.horizon or 1
+    if 2 * horizon > n:
+        raise Invalid(f"horizon: {counted(n, 'day')} are too few for a horizon of {horizon}.")
+    resolved.block_length = request.block_length or float(min(max(_USUAL_BLOCK, 2 * horizon), n // 5))
+    if resolved.block_length > n:
+        raise Invalid(f"block_length: {resolved.block_length:g} is longer than the {n:,} days.")
+    check_size(store, request.replications * len(names) * max(n, len(names), 100))
+
+    numbers = {"names": names, "losses": losses}
+    inputs = numbers | {"source": source_of(numbers, n, gathered.dates, stored), "warnings": gathered.warnings}
+    resampling = [{"size": size} for size in chunk_sizes(request.replications, counting.cost(*losses.shape))]
+    return Plan([[{"size": 0}], resampling], inputs, resolved, [stored.portfolio] if stored else [])
+
+
+def _contest(chunk: Chunk[ComparisonRequest]) -> Contest:
+    return Contest(chunk.inputs["losses"], chunk.request.block_length or _USUAL_BLOCK)
+
+
+def _elimination(chunk: Chunk[ComparisonRequest]) -> Elimination:
+    ((_, fields),) = chunk.results(size=0)
+    return Elimination(**fields)
+
+
+def _run(chunk: Chunk[ComparisonRequest]) -> Payload:
+    if not chunk.spec["size"]:
+        return Elimination.of(_contest(chunk))._asdict()
+    rng = chunk.rng(chunk.request.seed)
+    return {"counts": counting.count(_contest(chunk), _elimination(chunk), rng, chunk.spec["size"])}
+
+
+def _merge(chunk: Chunk[ComparisonRequest]) -> Comparison:
+    request, names, contest = chunk.request, chunk.inputs["names"], _contest(chunk)
+    counts = np.sum([payload["counts"] for spec, payload in chunk.results() if spec["size"]], axis=0)
+    p = counting.p_values(contest, _elimination(chunk), counts, request.replications)
+    challengers, advantages, t = names[1:], contest.advantages * contest.unit, t_ratios(contest)
+
+    def tested(best: int, statistic: float, p_value: float) -> dict[str, Any]:
+        return {
+            "best": challengers[best],
+            "statistic": statistic if math.isfinite(statistic) else None,
+            "p_value": p_value,
+            "p_value_se": standard_error(p_value, request.replications),
+            "reject": bool(p_value <= request.significance),
+        }
+
+    models = [
+        ComparedModel(
+            model=names[i],
+            mean_loss=contest.losses[:, i].mean(),
+            advantage=advantages[i],
+            naive_p_value=p.naive[i - 1] if i else None,
+            step_m_p_value=p.step_m[i - 1] if i else None,
+            confidence_set_p_value=p.confidence_set[i],
+        )
+        for i in np.argsort(-advantages, kind="stable")
+    ]
+    best = int(advantages[1:].argmax())
+    return Comparison(
+        **chunk.inputs["source"],
+        **request.model_dump(
+            include={"benchmark", "loss", "confidence", "block_length", "significance", "replications"}
+        ),
+        models=models,
+        reality_check=RealityCheck(
+            **tested(best, math.sqrt(contest.n) * advantages[1 + best], p.path[-1]),
+            naive_p_value=p.naive[best],
+            path=[PathStep(model=name, p_value=each) for name, each in zip(challengers, p.path, strict=True)],
+        ),
+        spa=Spa(**tested(int(t.argmax()), t.max(), p.spa[1]), lower_p_value=p.spa[0], upper_p_value=p.spa[2]),
+        step_m=[row.model for row in models if (row.step_m_p_value or 1.0) <= request.significance],
+        confidence_set=[row.model for row in models if row.confidence_set_p_value > request.significance],
+        diebold_mariano=[_pair(contest, names, i, request.horizon or 1) for i in range(1, len(names))],
+        warnings=[*chunk.inputs["warnings"], *_cautions(request, contest, names)],
+    )
+
+
+def _pair(contest: Contest, names: list[str], model: int, horizon: int) -> DieboldMariano:
+    if found := diebold_mariano(contest, model, horizon):
+        return DieboldMariano(model=names[model], statistic=found[0], p_value=found[1], reason=None)
+    varies = contest.centred[:, model].any()
+    reason = "The estimated variance is not positive." if varies else "The loss difference is the same on every day."
+    return DieboldMariano(model=names[model], statistic=None, p_value=None, reason=reason)
+
+
+def _cautions(request: ComparisonRequest, contest: Contest, names: list[str]) -> Iterator[str]:
+    alike: dict[bytes, list[str]] = {}
+    for name, losses in zip(names, contest.losses.T, strict=True):
+        alike.setdefault((losses + 0.0).tobytes(), []).append(name)
+    for group in alike.values():
+        if len(group) > 1:
+            yield f"These models have identical losses, so no test can tell them apart: {listed(group)}."
+    gaps = np.abs(contest.losses - contest.losses[:, :1]).max(axis=0)
+    if close := [names[i] for i in np.flatnonzero((gaps > 0) & (gaps < _TRIFLING * np.ptp(contest.losses[:, 0])))]:
+        yield f"These are all but identical to the benchmark, so any verdict on them is on rounding: {listed(close)}."
+    if shifted := [names[i] for i in np.flatnonzero((contest.standard_errors == 0) & (contest.advantages != 0))]:
+        yield f"These differ from the benchmark by a constant, which counts as a certain difference: {listed(shifted)}."
+    if (blocks := contest.n / contest.block_length) < _ENOUGH_BLOCKS:
+        yield (
+            f"The {contest.n:,} days make only about {counted(round(blocks), 'block')}. With fewer than "
+            f"{_ENOUGH_BLOCKS}, the p-values tend to be too small, those of SPA, StepM and the confidence set most."
+        )
+    if (1 + request.replications) * request.significance < 1:
+        yield "There are too few replications for any test to reject at this significance."
+
+
+COMPARISON = JobKind(
+    "comparison", "Whether any model really beats the benchmark", ComparisonRequest, Comparison, _split, _run, _merge
+)

@@ -1,0 +1,182 @@
+"""The reference-models job. Its chunks estimate GARCH; the merge builds every model and stores them all at once."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from engine.arrays import Ints, tail_of
+from engine.model_choice import reference
+from engine.model_choice.reference import Garch, Recipe, Schedule
+from engine.simulation.chunking import chunk_sizes
+from engine.wording import named, percent
+from models.errors import Conflict, Invalid
+from models.schemas.observations import Batch, Receipt
+from models.schemas.reference_models import ReferenceModel, ReferenceModels, ReferenceModelsRequest
+from models.validation import validated
+from services.access.actor import Actor
+from services.jobs.kind import Chunk, JobKind, Plan
+from services.jobs.payload import Payload
+from services.jobs.queue import check_size
+from services.observations.checking import Entry, Upload, checked_entries
+from services.observations.records import as_dates
+from services.observations.writing import write_entries
+from services.store import Store
+from services.studies.model_choice.columns import in_field
+from services.studies.model_choice.reading import Stored, by_confidence, check_days, check_series, source_of, values_on
+
+# Of historical simulation, in all: about what one request could upload.
+MOST_SCENARIOS = 10_000_000
+_LEAST_FOR_GARCH = 100
+
+
+def _schedule(request: ReferenceModelsRequest) -> Schedule:
+    return Schedule(request.warm_up, request.refit_every, request.calibration_days)
+
+
+def _checked_recipe(store: Store, request: ReferenceModelsRequest, name: str) -> Recipe:
+    try:
+        recipe = Recipe.named(name)
+    except ValueError as error:
+        raise Invalid(f"models: {name}: {error}.") from None
+    with in_field("prefix"):
+        validated(Batch, {"model": request.prefix + name, "observations": [{"date": "2000-01-03"}]})
+    if recipe.method == "garch" and request.warm_up < _LEAST_FOR_GARCH:
+        raise Invalid(f"warm_up: GARCH needs at least {_LEAST_FOR_GARCH} days for its first estimate.")
+    if recipe.method == "hs" and recipe.window > (limit := store.settings.max_forecast_values):
+        raise Invalid(f"models: {name}: The limit is {limit:,} scenarios a day (TAILCHECK_MAX_FORECAST_VALUES).")
+    highest = max(request.confidence_levels)
+    if recipe.calibrated and round(request.calibration_days * tail_of(highest), 9) < 1:
+        raise Invalid(f"calibration_days: {request.calibration_days} days hold no exception at {percent(highest)}.")
+    return recipe
+
+
+def _split(store: Store, actor: Actor, request: ReferenceModelsRequest) -> Plan:
+    if request.restate and not (request.reason or "").strip():
+        raise Invalid("reason: A restatement needs a reason, for the audit trail.")
+    recipes, schedule = {name: _checked_recipe(store, request, name) for name in request.models}, _schedule(request)
+    with store.read() as connection:
+        stored = Stored.open(connection, actor, request.portfolio, request.pnl)
+        if stored.overlap() > 1:
+            raise Invalid(
+                f"The P&L of portfolio {stored.portfolio} overlaps from one date to the next, so a forecast from "
+                "earlier dates would already know part of its outcome. Build reference models on one-day P&L."
+            )
+    dates = list(stored.pnl)
+    pnl, n = values_on(stored.pnl, dates), len(dates)
+    check_days(store.settings, n)
+    days = {name: n - schedule.first_day(recipe) for name, recipe in recipes.items()}
+    if days[slowest := min(days, key=days.__getitem__)] < 1:
+        raise Invalid(
+            f"Model {slowest} needs {n - days[slowest]:,} days of P&L before its first forecast, and portfolio "
+            f"{stored.portfolio} has {n:,} in all. Send more, or choose a shorter warm_up and shorter windows."
+        )
+    check_series("The P&L", pnl, 2)
+    scenarios = sum(days[name] * recipe.window for name, recipe in recipes.items() if recipe.method == "hs")
+    if sum(days.values()) > store.settings.max_rows or scenarios > MOST_SCENARIOS:
+        raise Invalid(
+            f"This would store {sum(days.values()):,} forecasts with {scenarios:,} scenarios, and the limits are "
+            f"{store.settings.max_rows:,} (TAILCHECK_MAX_ROWS) and {MOST_SCENARIOS:,}. Build fewer models at a time."
+        )
+
+    garch = [recipe for recipe in recipes.values() if recipe.method == "garch"]
+    starts = sorted({period.start for recipe in garch for period in schedule.periods(recipe, n)})
+    cost = 50 * (n + 5_000)
+    check_size(store, cost * len(starts))
+    parts = np.array_split(starts, len(chunk_sizes(len(starts), cost))) if starts else []
+    numbers = {"dates": as_dates(dates), "pnl": pnl}
+    inputs = numbers | {"source": source_of(numbers, n, dates, stored)}
+    stage = [{"starts": part.tolist()} for part in parts]
+    return Plan([stage], inputs, portfolios=[stored.portfolio], reusable=False)
+
+
+def _run(chunk: Chunk[ReferenceModelsRequest]) -> Payload:
+    return {"fits": [reference.fit_garch(chunk.inputs["pnl"][:start]) for start in chunk.spec["starts"]]}
+
+
+def _forecasts(
+    chunk: Chunk[ReferenceModelsRequest], recipe: Recipe, fits: dict[int, Garch | None]
+) -> tuple[Ints, list[dict[str, Any]], dict[str, float] | None]:
+    """The days, their forecasts as an upload has them, and any latest coverage factors."""
+    pnl, schedule, levels = chunk.inputs["pnl"], _schedule(chunk.request), sorted(chunk.request.confidence_levels)
+    if recipe.method == "hs":
+        days, scenarios = reference.historical_scenarios(pnl, recipe, schedule)
+        return days, [{"scenarios": row} for row in scenarios.tolist()], None
+    days, sd, factors = reference.volatilities(pnl, recipe, schedule, fits, levels)
+    if recipe.calibrated:
+        figures = factors * sd[:, None, None]
+        rows = [{"var": by_confidence(levels, var), "es": by_confidence(levels, es)} for var, es in figures]
+        return days, rows, by_confidence(levels, factors[-1, 0]) if days.size else None
+    shape = {"family": "student_t", "df": recipe.df} if recipe.df else {"family": "normal"}
+    return days, [{"distribution": shape | {"mean": 0.0, "sd": each}} for each in sd.tolist()], None
+
+
+def _store(
+    connection: sa.Connection, chunk: Chunk[ReferenceModelsRequest], built: list[tuple[Upload, list[Entry]]]
+) -> Iterator[tuple[str, Receipt]]:
+    for upload, entries in built:
+        try:
+            yield upload.batch.model, write_entries(connection, chunk.author, [(upload, entries)], chunk.request)
+        except Conflict as conflict:
+            raise Conflict(
+                f"Model {upload.batch.model} already has other forecasts, first on {conflict.faults[0].date}, so "
+                "nothing was stored. Earlier P&L was restated or filled in since it was built, or it was built with "
+                "other settings. To replace them, run this again with restate=true and a reason. To keep both, give "
+                "another prefix."
+            ) from None
+
+
+def _merge(chunk: Chunk[ReferenceModelsRequest]) -> ReferenceModels:
+    request, dates = chunk.request, chunk.inputs["dates"]
+    fits = {
+        start: fit and Garch(*fit)
+        for spec, payload in chunk.results()
+        for start, fit in zip(spec["starts"], payload["fits"], strict=True)
+    }
+    warnings, built, described = [], [], {}
+    if failed := [start for start, fit in fits.items() if fit is None]:
+        warnings.append(f"GARCH did not converge on {named(dates[failed], 5)}. Any earlier estimate stayed in force.")
+    for name in request.models:
+        recipe, model = Recipe.named(name), request.prefix + name
+        days, rows, factors = _forecasts(chunk, recipe, fits)
+        periods = _schedule(request).periods(recipe, dates.size)
+        if (missed := np.setdiff1d(np.arange(periods[0].start, dates.size), days)).size:
+            warnings.append(f"Model {model} has no forecast on {named(dates[missed], 5)}: no variance, or no estimate.")
+        own: list[date] = dates[days].tolist()
+        if own:
+            observations = [row | {"date": day} for row, day in zip(rows, own, strict=True)]
+            batch = validated(Batch, {"model": model, "var_sign": "loss_positive", "observations": observations})
+            upload = Upload(request.portfolio, batch)
+            built.append((upload, checked_entries(chunk.store.settings, upload)))
+        estimates = [fit for period in periods if recipe.method == "garch" and (fit := fits[period.start])]
+        described[model] = {
+            "days": len(own),
+            "first_date": min(own, default=None),
+            "last_date": max(own, default=None),
+            "garch": estimates[-1]._asdict() if estimates else None,
+            "coverage_factors": factors,
+        }
+
+    # The result is made before the transaction that stores the models, so a rehearsal gives its counts.
+    with chunk.store.write() as connection:
+        receipts = dict(_store(connection, chunk, built))
+        connection.rollback()
+    chunk.on_commit(lambda connection: list(_store(connection, chunk, built)))
+    models = [
+        ReferenceModel(model=model, **fields, **receipts.get(model, Receipt()).model_dump(exclude={"warnings"}))
+        for model, fields in described.items()
+    ]
+    return ReferenceModels(**chunk.inputs["source"], models=models, warnings=warnings)
+
+
+REFERENCE_MODELS = JobKind(
+    "reference-models",
+    "Build simple models from a portfolio's own P&L, and store them beside its own",
+    ReferenceModelsRequest,
+    ReferenceModels,
+    _split,
+    _run,
+    _merge,
+)

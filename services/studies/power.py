@@ -1,0 +1,160 @@
+"""The power job. Its stages: simulate the null, reduce it to critical values, and count rejections under the truth."""
+
+import math
+from dataclasses import astuple
+from itertools import product
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.battery.catalogue import DEFAULT_LEVELS, DISTRIBUTION_FREE
+from engine.battery.entry import columns
+from engine.distributions.laws import law_of
+from engine.distributions.student import StudentT
+from engine.simulation import power as engine
+from engine.simulation import truths
+from engine.simulation.chunking import chunk_sizes
+from engine.simulation.null_table import TableKey
+from models.errors import Invalid
+from models.schemas.backtests import BacktestRequest
+from models.schemas.simulation import Ar1, Garch, Misscaled, Power, PowerRequest, PowerRow, Resample, SmallestSample
+from services.access.actor import Actor
+from services.backtests.catalogue import VERDICT
+from services.backtests.null_tables import required_tables
+from services.backtests.pinning import pin
+from services.jobs.kind import Chunk, JobKind, Plan
+from services.jobs.payload import Payload
+from services.jobs.queue import check_size
+from services.store import Store
+from services.studies.critical_values import LEAST_VALUES, merge_null, null_specs, simulate_null, studied_columns
+
+ENOUGH_POWER = 0.8
+_LEAST_RESAMPLED = 20
+# The verdict is studied on the very table that a backtest with default options uses.
+_USUAL = BacktestRequest.model_validate({})
+
+
+def _with_verdict(request: PowerRequest) -> bool:
+    return request.tests is None or VERDICT in request.tests
+
+
+def _null_replications(request: PowerRequest) -> int:
+    """Enough that the critical values add little to the error."""
+    return max(request.replications, _USUAL.replications, math.ceil(20 / min(request.significance_levels)))
+
+
+def _split(store: Store, actor: Actor, request: PowerRequest) -> Plan:
+    studied, sizes, truth = studied_columns(request), request.sample_sizes, request.truth
+    for field, law in (("forecast", request.forecast), ("truth", truth)):
+        if law.family in ("nig", "gh"):
+            try:
+                law_of(law.model_dump())
+            except ValueError as error:
+                raise Invalid(f"{field}: {error}.") from None
+    if _with_verdict(request) and min(request.significance_levels) < 0.002:
+        raise Invalid("significance_levels: The verdict's null table cannot resolve a significance below 0.002.")
+
+    null = _null_replications(request) if studied else 0
+    warm_up = truths.garch_warm_up(truth.alpha, truth.beta) if isinstance(truth, Garch) else 0
+    each = request.replications + null + _USUAL.replications * _with_verdict(request)
+    check_size(store, sum(max(n, LEAST_VALUES) * each + warm_up * request.replications for n in sizes))
+    stages = [
+        [spec for n in sizes if studied for spec in null_specs(studied, n, null)],
+        [{"step": "critical", "n": n} for n in sizes],
+        [
+            {"step": "truth", "n": n, "size": size}
+            for n in sizes
+            for size in chunk_sizes(request.replications, 3 * max(n, 50) + warm_up)
+        ],
+    ]
+    if isinstance(truth, Resample):
+        return Plan(stages, {"scores": _stored_scores(store, actor, truth)}, portfolios=[truth.portfolio])
+    return Plan(stages)
+
+
+def _stored_scores(store: Store, actor: Actor, truth: Resample) -> Floats:
+    request = BacktestRequest.model_validate(truth.model_dump(exclude={"family", "portfolio"}))
+    prepared = pin(store, actor, truth.portfolio, request).prepared
+    if prepared.reach < 1 or prepared.n < _LEAST_RESAMPLED:
+        raise Invalid(
+            f"truth: Resampling needs at least {_LEAST_RESAMPLED} PITs of the whole distribution, and portfolio "
+            f"{truth.portfolio} has {prepared.n if prepared.reach == 1 else 0}."
+        )
+    return prepared.days.z[prepared.used]
+
+
+def _truth(chunk: Chunk[PowerRequest]) -> truths.Truth:
+    truth, forecast = chunk.request.truth, law_of(chunk.request.forecast.model_dump())
+    match truth:
+        case Resample():
+            return truths.resampled(chunk.inputs["scores"])
+        case Misscaled():
+            return truths.misscaled(forecast, truth.volatility_ratio, truth.mean_shift)
+        case Ar1():
+            return truths.ar1(forecast, truth.rho, truth.mean, truth.sd)
+        case Garch():
+            shock = StudentT.with_sd(truth.df or math.inf, 0.0, 1.0)
+            return truths.garch(forecast, truth.alpha, truth.beta, truth.mean, truth.sd, shock)
+    return truths.independent(forecast, law_of(truth.model_dump()))
+
+
+def _run(chunk: Chunk[PowerRequest]) -> Payload:
+    request, n = chunk.request, chunk.spec["n"]
+    if chunk.spec["step"] == "null":
+        return simulate_null(chunk)
+    levels = tuple(sorted({*DEFAULT_LEVELS, *request.confidence_levels}))
+    key = TableKey("tests", n, levels, 1, _USUAL.replications, _USUAL.seed)
+    table = required_tables(chunk.store, [key])[key] if _with_verdict(request) else None
+    if chunk.spec["step"] == "critical":
+        values = [astuple(value) for value in merge_null(chunk, n)]
+        return {"values": np.reshape(values, (-1, len(request.significance_levels), 4))}
+
+    ((_, critical),) = chunk.results(step="critical", n=n)
+    study = engine.Study(
+        n,
+        np.array(request.significance_levels),
+        studied_columns(request),
+        critical["values"][:, :, :3],
+        columns((test for test in DISTRIBUTION_FREE if test.in_verdict), request.confidence_levels),
+        table,
+        request.ecdf == "right",
+    )
+    stratified = request.sampling == "stratified"
+    return {"counts": study.rejections(_truth(chunk), chunk.rng(request.seed), chunk.spec["size"], stratified)}
+
+
+def _merge(chunk: Chunk[PowerRequest]) -> Power:
+    request, studied = chunk.request, studied_columns(chunk.request)
+    rows = []
+    for n in sorted(request.sample_sizes):
+        counts = np.sum([payload["counts"] for _, payload in chunk.results(step="truth", n=n)], axis=0)
+        ((_, critical),) = chunk.results(step="critical", n=n)
+        places = product(range(len(studied) + _with_verdict(request)), enumerate(request.significance_levels))
+        for i, (j, significance) in places:
+            found, column = (
+                engine.Power.of(counts[i, j], request.replications),
+                studied[i] if i < len(studied) else None,
+            )
+            rows.append(
+                PowerRow(
+                    test=column.test.id if column else VERDICT,
+                    confidence=column.confidence if column else None,
+                    significance=significance,
+                    n=n,
+                    power=found.power,
+                    se=found.se,
+                    asymptotic_power=found.asymptotic_power if column and column.test.limit else None,
+                    attained_size=critical["values"][i, j, 3] if column else None,
+                )
+            )
+    smallest: dict[tuple[str, float | None, float], int | None] = {}
+    for row in rows:
+        place = (row.test, row.confidence, row.significance)
+        smallest[place] = smallest.get(place) or (row.n if row.power >= ENOUGH_POWER else None)
+    least = [SmallestSample(test=t, confidence=c, significance=s, n=n) for (t, c, s), n in smallest.items()]
+    return Power(replications=request.replications, power=rows, smallest_n=least)
+
+
+POWER = JobKind(
+    "power", "How often each test, and the verdict, notices a wrong model", PowerRequest, Power, _split, _run, _merge
+)
