@@ -13,7 +13,7 @@ from engine.backtest.diagnostics import Banded
 from engine.forecasts.daily import Days
 from engine.wording import counted, percent
 from models.schemas.common import PnlKind
-from reports.dossier import Dossier
+from reports.backtest_data import Dossier
 from reports.drawing import (
     BAND,
     BLUE,

@@ -3,8 +3,8 @@
 from typing import Any
 
 from reports.backtest_charts import daily_charts, pit_charts
+from reports.backtest_data import dossier_of
 from reports.backtest_tables import late_waivers, monitoring_table, provenance_rows, tests_by_question
-from reports.dossier import dossier_of
 from reports.regulatory_tables import regulatory_tables
 from reports.rendering import document
 from services.access.actor import Actor

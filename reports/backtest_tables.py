@@ -9,8 +9,8 @@ from engine.wording import counted
 from models.schemas.backtests import Backtest, Result
 from models.schemas.exceptions import EProcess
 from models.tables.base import now
+from reports.backtest_data import Dossier
 from reports.blocks import Block, Cell, Column, Signal, Table
-from reports.dossier import Dossier
 from reports.formats import at_level, listed, pnl_name
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.wording import percent
 from models.schemas.observations import PNL_FIELDS
+from reports.backtest_data import Dossier, dossier_of
 from reports.backtest_tables import (
     in_verdict,
     late_waivers,
@@ -16,7 +17,6 @@ from reports.backtest_tables import (
     question_of,
 )
 from reports.blocks import Cell, Column, Table
-from reports.dossier import Dossier, dossier_of
 from reports.formats import verdict_signal
 from reports.regulatory_tables import regulatory_tables
 from reports.spreadsheet import spreadsheet

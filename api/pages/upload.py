@@ -18,7 +18,7 @@ from models.schemas.files import FileOptions
 from models.schemas.observations import UploadOptions
 from reports.upload_tables import understanding_blocks
 from services.access.actor import Actor
-from services.backtests.pinning import check_request
+from services.backtests.inputs import check_request
 from services.backtests.running import start_backtest
 from services.observations.checking import Upload
 from services.observations.receiving import read_upload, store_reading

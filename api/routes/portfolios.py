@@ -5,7 +5,7 @@ from fastapi import APIRouter, Path, Query
 from api.dependencies import Caller, PortfolioId, TheStore
 from models.schemas.common import Name, Page
 from models.schemas.portfolios import Change, ChangeQuery, ModelSettings, Portfolio, PortfolioQuery, PortfolioSettings
-from services.portfolios import changes, reading, settings
+from services.portfolios import reading, settings, versions
 
 router = APIRouter(prefix="/v1", tags=["Portfolios"])
 
@@ -54,4 +54,4 @@ def replace_model_settings(
 @router.get("/changes", tags=["Audit"])
 def list_changes(store: TheStore, actor: Caller, query: Annotated[ChangeQuery, Query()]) -> Page[Change]:
     """Who changed what, oldest first."""
-    return changes.list_changes(store, actor, query)
+    return versions.list_changes(store, actor, query)

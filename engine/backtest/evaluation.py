@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.backtest.cautions import warnings
+from engine.backtest.data_warnings import warnings
 from engine.backtest.findings import findings
 from engine.backtest.forecast_tests import forecast_results
 from engine.backtest.preparation import Prepared
+from engine.backtest.regulatory import Regulatory, regulatory
 from engine.backtest.results import PValue, Result, Verdict
 from engine.battery import exact
 from engine.battery.catalogue import CATALOGUE, DISTRIBUTION_FREE
 from engine.battery.entry import Column, Need, columns
 from engine.battery.samples import Samples
-from engine.regulation.box import Regulatory, regulatory
 from engine.simulation.null_table import NullTable, TableKey, standard_error
 from engine.wording import percent
 

@@ -9,8 +9,8 @@ from models.errors import Invalid
 from models.schemas.backtests import Backtest, Difference, Verification
 from models.tables.backtests import backtests
 from services.access.actor import Actor
+from services.backtests.inputs import pin_selection
 from services.backtests.null_tables import required_tables
-from services.backtests.pinning import pin_selection
 from services.backtests.reading import finished_backtest, summary_fields
 from services.backtests.storing import compute
 from services.store import Store

@@ -12,9 +12,9 @@ from models.tables.backtests import backtests, results
 from models.tables.jobs import jobs
 from models.tables.observations import forecasts, pnl
 from services.access.actor import Actor
-from services.backtests.pinning import Order
+from services.backtests.inputs import Order
 from services.backtests.running import BACKTEST
-from services.portfolios.changes import version_at
+from services.portfolios.versions import version_at
 from services.store import Store
 from services.store.paging import matching, page, within
 

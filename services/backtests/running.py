@@ -4,8 +4,8 @@ from pydantic import BaseModel
 
 from models.schemas.backtests import BacktestRequest
 from services.access.actor import Actor
+from services.backtests.inputs import Order, pin, pin_selection
 from services.backtests.null_tables import required_tables, stored_tables
-from services.backtests.pinning import Order, pin, pin_selection
 from services.backtests.storing import compute, insert_backtests
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.queue import check_room, enqueue, job_row, new_id, wake_for

@@ -12,7 +12,7 @@ from engine.backtest.results import Result
 from engine.simulation.null_table import NullTable, TableKey
 from models.tables.backtests import backtests, results
 from models.tables.base import now
-from services.backtests.pinning import Pinned
+from services.backtests.inputs import Pinned
 
 
 @dataclass(frozen=True)

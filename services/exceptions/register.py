@@ -22,7 +22,7 @@ from services.access.actor import Actor
 from services.observations.history import slices
 from services.observations.reading import known
 from services.observations.series import NoData, Series
-from services.portfolios.changes import change_of, lock_portfolio, new_version
+from services.portfolios.versions import change_of, lock_portfolio, new_version
 from services.store import Store
 from services.store.paging import check_range, cursor_of, key_of
 

@@ -18,7 +18,7 @@ from services.access.actor import Actor
 from services.jobs.kind import JobKind, Plan, R
 from services.jobs.payload import pack
 from services.jobs.status import get_job, visible_to
-from services.portfolios.changes import log_change
+from services.portfolios.versions import log_change
 from services.store import Store
 from services.store.database import insert_if_absent
 from services.store.idempotency import Idempotency

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.backtest.cautions import disagreements
+from engine.backtest.data_warnings import disagreements
 from engine.distributions.laws import law_of
 from engine.forecasts.daily import Days
 from engine.wording import percent

@@ -13,10 +13,10 @@ from engine.backtest.inputs import History
 from engine.forecasts.daily import Days
 from models.schemas.backtests import Selection
 from models.tables.observations import exception_notes as notes
+from services.observations.large_scenarios import Packed, spilled
 from services.observations.records import Grids, Record, as_dates, as_forecasts, packed
 from services.observations.rows import forecasts_at, grids_of, pnl_at, standing
 from services.observations.series import Series
-from services.observations.spilling import Packed, spilled
 from services.portfolios.calendars import all_days
 
 # Days read at a time from a history of any length, which bounds the memory for days of 20,000 scenarios.

@@ -18,7 +18,7 @@ from services.observations.history import Loaded, load
 from services.observations.records import Record
 from services.observations.rows import RECORD_COLUMNS, grids_of
 from services.observations.series import Series
-from services.portfolios.changes import change_of, version_at
+from services.portfolios.versions import change_of, version_at
 from services.store import Store
 from services.store.paging import check_range, cursor_of, key_of
 

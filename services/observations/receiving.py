@@ -18,8 +18,8 @@ from models.validation import M, printable, validated
 from services.access.actor import Actor
 from services.observations.checking import Upload, check_row_count
 from services.observations.writing import store_observations
-from services.portfolios.changes import version_at
 from services.portfolios.settings import settings_at
+from services.portfolios.versions import version_at
 from services.store import Store
 
 _CHEAP_LIST = 1_000_000

@@ -14,7 +14,7 @@ from engine.forecasts.form import Form
 from engine.forecasts.grid import Grid
 from engine.forecasts.parametric import Parametric
 from models.schemas.observations import StoredForecast
-from services.observations.spilling import Packed, as_matrix, as_scenarios
+from services.observations.large_scenarios import Packed, as_matrix, as_scenarios
 
 _DOUBLE = "<f8"
 _EPOCH = date(1970, 1, 1).toordinal()

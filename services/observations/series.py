@@ -14,8 +14,8 @@ from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS
 from models.schemas.portfolios import Calendar
 from models.tables.observations import forecasts, pnl
 from services.portfolios.calendars import all_days, is_business_day
-from services.portfolios.changes import version_at
 from services.portfolios.settings import OWN, settings_at
+from services.portfolios.versions import version_at
 
 
 class NoData(Invalid):

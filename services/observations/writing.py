@@ -17,7 +17,7 @@ from services.access.actor import Actor
 from services.observations.checking import Entry, Upload, check_figures, check_row_count, checked_entries
 from services.observations.records import Record, as_dates, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at
-from services.portfolios.changes import lock_portfolio, new_version
+from services.portfolios.versions import lock_portfolio, new_version
 from services.store import Store
 from services.store.database import insert_if_absent
 

@@ -8,8 +8,8 @@ from models.tables.observations import forecasts
 from models.tables.portfolios import portfolio_tags, portfolios
 from services.access.actor import Actor
 from services.observations.series import pnl_kinds
-from services.portfolios.changes import version_at
 from services.portfolios.settings import OWN, settings_at
+from services.portfolios.versions import version_at
 from services.store import Store
 from services.store.paging import page
 

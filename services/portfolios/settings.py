@@ -9,7 +9,7 @@ from models.schemas.portfolios import ModelSettings, PortfolioSettings
 from models.tables.portfolios import portfolio_tags, settings
 from services.access.actor import Actor
 from services.portfolios.calendars import check_calendar
-from services.portfolios.changes import lock_portfolio, new_version
+from services.portfolios.versions import lock_portfolio, new_version
 from services.store import Store
 
 # In place of a model's name, for the portfolio's own settings.

@@ -20,8 +20,8 @@ from models.schemas.backtests import BacktestRequest
 from models.schemas.simulation import Ar1, Garch, Misscaled, Power, PowerRequest, PowerRow, Resample, SmallestSample
 from services.access.actor import Actor
 from services.backtests.catalogue import VERDICT
+from services.backtests.inputs import pin
 from services.backtests.null_tables import required_tables
-from services.backtests.pinning import pin
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size

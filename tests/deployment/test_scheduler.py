@@ -10,7 +10,6 @@ from models.settings import Settings
 from models.tables.base import now
 from services.access.actor import LOCAL
 from services.nightly.schedules import editing
-from services.portfolios import changes
 from services.store import Store
 from tests.support.nights import QUICK, calm, send
 from tests.support.servers import wait_until

@@ -7,8 +7,8 @@ import numpy as np
 
 from models.schemas.backtests import BacktestRequest
 from services.access.actor import LOCAL
-from services.backtests.pinning import pin
-from services.observations import history, spilling
+from services.backtests.inputs import pin
+from services.observations import history, large_scenarios
 from tests.support.access import client_of, made, run
 
 DAYS, SCENARIOS = 600, 2000
@@ -27,8 +27,8 @@ def test_it_is_backtested_in_parts_with_the_same_results(any_store, monkeypatch)
         at_once = run(client, "/v1/portfolios/rates/backtests", REQUEST)
 
     monkeypatch.setattr(history, "_SLICE_DAYS", 7)
-    monkeypatch.setattr(spilling, "MOST_BYTES", 200_000)
-    monkeypatch.setattr(spilling, "_PART_BYTES", 200_000)
+    monkeypatch.setattr(large_scenarios, "MOST_BYTES", 200_000)
+    monkeypatch.setattr(large_scenarios, "_PART_BYTES", 200_000)
     verified = made(client.post(f"/v1/backtests/{at_once}/verify"))
     assert (verified["inputs_intact"], verified["differences"]) == (True, [])
 

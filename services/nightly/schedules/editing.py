@@ -11,12 +11,12 @@ from models.tables.base import now
 from models.tables.schedules import schedule_portfolios, schedule_runs, schedules
 from models.validation import validated
 from services.access.actor import Actor
-from services.backtests.pinning import check_request
+from services.backtests.inputs import check_request
 from services.jobs.queue import new_id
 from services.nightly.schedules.reading import get_schedule, schedule_row
 from services.nightly.schedules.running import lock_schedule, record_due
 from services.nightly.schedules.timing import first_due
-from services.portfolios.changes import log_change
+from services.portfolios.versions import log_change
 from services.store import Store
 from services.store.idempotency import Idempotency
 

@@ -10,14 +10,14 @@ import sqlalchemy as sa
 
 from models.errors import NotFound, TailcheckError
 from models.schemas.sweeps import SweepRequest
+from services.backtests.inputs import pin_series
 from services.backtests.null_tables import required_tables
-from services.backtests.pinning import pin_series
 from services.backtests.storing import Computed, compute, insert_backtests
 from services.jobs.kind import Chunk, Deferred
 from services.jobs.payload import Payload
 from services.jobs.queue import new_id
-from services.nightly.alerts import watches
-from services.nightly.alerts.sightings import sightings_of, staleness_of
+from services.nightly.alerts import last_seen
+from services.nightly.alerts.triggers import sightings_of, staleness_of
 from services.nightly.sweeps.planning import Piece
 from services.nightly.sweeps.staleness import earlier_backtest, ends_before
 from services.observations.series import Series
@@ -45,7 +45,7 @@ class _Work:
     chunk: Chunk[SweepRequest]
     connection: sa.Connection
     computed: list[Computed] = field(default_factory=list)
-    sightings: list[watches.Sighting] = field(default_factory=list)
+    sightings: list[last_seen.Sighting] = field(default_factory=list)
     deferred: Deferred | None = None
 
 
@@ -57,7 +57,7 @@ def run_chunk(chunk: Chunk[SweepRequest]) -> Payload:
     if work.deferred:
         raise work.deferred
     chunk.on_commit(lambda connection: insert_backtests(connection, work.computed))
-    chunk.on_commit(lambda connection: watches.record(connection, work.sightings, chunk.job, schedule))
+    chunk.on_commit(lambda connection: last_seen.record(connection, work.sightings, chunk.job, schedule))
     return {"outcomes": [asdict(outcome) for outcome in outcomes]}
 
 

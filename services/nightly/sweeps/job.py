@@ -4,8 +4,8 @@ import numpy as np
 
 from models.schemas.sweeps import Sweep, SweepRequest, SweptPortfolio
 from services.jobs.kind import Chunk, JobKind
-from services.nightly.alerts import watches
-from services.nightly.alerts.sightings import failure_of
+from services.nightly.alerts import last_seen
+from services.nightly.alerts.triggers import failure_of
 from services.nightly.sweeps.backtesting import Outcome, raises_alerts, run_chunk
 from services.nightly.sweeps.discoveries import floor_warnings, q_values
 from services.nightly.sweeps.planning import plan_sweep
@@ -44,7 +44,7 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
     if raises_alerts(chunk):
         options = request.backtest(request.as_of or request.first)
         failures = [failure_of(each.portfolio, each.version, options, each.error) for each in outcomes]
-        chunk.on_commit(lambda connection: watches.record(connection, failures, chunk.job, schedule))
+        chunk.on_commit(lambda connection: last_seen.record(connection, failures, chunk.job, schedule))
     statuses = [each.status for each in swept]
     return Sweep(
         succeeded=statuses.count("succeeded"),

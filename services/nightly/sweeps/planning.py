@@ -13,7 +13,7 @@ from models.tables.base import now
 from models.tables.observations import forecasts, pnl
 from models.tables.portfolios import changes, portfolio_tags, portfolios
 from services.access.actor import Actor
-from services.backtests.pinning import check_request
+from services.backtests.inputs import check_request
 from services.jobs.kind import Plan, Spec
 from services.store import Store
 

@@ -11,7 +11,7 @@ from engine import ENGINE_VERSION
 from models.schemas.backtests import BacktestRequest
 from models.tables.backtests import backtests
 from models.tables.observations import forecasts, pnl
-from services.backtests.pinning import Order
+from services.backtests.inputs import Order
 from services.observations.series import Series
 
 # The selection and the hash of the inputs say what these came to.

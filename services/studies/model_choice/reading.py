@@ -25,8 +25,8 @@ from services.jobs.payload import Payload, pack
 from services.observations.records import Record, as_dates, as_forecasts
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.observations.series import chosen_model, model_names
-from services.portfolios.changes import version_at
 from services.portfolios.settings import OWN, settings_at
+from services.portfolios.versions import version_at
 
 # Days read at a time, which bounds the memory for days of 20,000 scenarios.
 _SLICE_DAYS = 500

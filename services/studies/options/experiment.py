@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from engine.options.experiment.cautions import cautions, pricer_error
+from engine.options.experiment.design_warnings import cautions, pricer_error
 from engine.options.experiment.rates import (
     SEQUENTIAL_TEST,
     STEP_COST,

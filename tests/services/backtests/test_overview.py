@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from models.tables.backtests import backtests
 from services.access.actor import LOCAL, Actor
 from services.backtests.overview import PAGE_SIZE, OverviewQuery, overview
-from services.portfolios.changes import lock_portfolio
+from services.portfolios.versions import lock_portfolio
 from tests.support.access import client_of, made
 from tests.support.reports import backtested, batch
 

@@ -17,7 +17,7 @@ from services.jobs.payload import pack, unpack
 from services.jobs.queue import cancel, submit
 from services.jobs.status import get_job
 from services.jobs.worker import recover, run_to_end, work
-from services.portfolios.changes import list_changes, log_change
+from services.portfolios.versions import list_changes, log_change
 
 
 class Toy(BaseModel):

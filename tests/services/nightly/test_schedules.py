@@ -23,7 +23,7 @@ from services.nightly.schedules.editing import change_schedule, create_schedule,
 from services.nightly.schedules.reading import get_schedule, list_runs, list_schedules
 from services.nightly.schedules.running import tick
 from services.nightly.schedules.timing import due_times, first_due
-from services.portfolios import changes
+from services.portfolios import versions
 from services.portfolios.settings import set_portfolio
 from tests.support.nights import BREACH, QUICK, Feed, calm, day, send, start_sweep, sweep
 
@@ -235,7 +235,7 @@ def test_an_edit_reaches_only_later_runs_and_is_logged(any_store, clock):
     delete_schedule(any_store, LOCAL, schedule)
     tick(any_store, utc("2024-04-01"))
     assert len(list_jobs(any_store, LOCAL, JobQuery(kind="sweep")).items) == 3
-    log = changes.list_changes(any_store, LOCAL, ChangeQuery()).items[1:]
+    log = versions.list_changes(any_store, LOCAL, ChangeQuery()).items[1:]
     assert [entry.action for entry in log] == ["schedule.create", *["schedule.change"] * 4, "schedule.delete"]
 
 

@@ -16,8 +16,8 @@ from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest, Result
 from models.schemas.diagnosis import Diagnosis, DiagnosisRequest, FactorLaw, Step
 from services.access.actor import Actor
+from services.backtests.inputs import check_request
 from services.backtests.null_tables import required_tables
-from services.backtests.pinning import check_request
 from services.backtests.storing import result_fields
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload

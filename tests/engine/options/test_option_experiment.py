@@ -11,7 +11,7 @@ from scipy import integrate, optimize, special, stats
 
 from engine.arrays import stream
 from engine.options.black_scholes import greeks, price
-from engine.options.experiment.cautions import pricer_error
+from engine.options.experiment.design_warnings import pricer_error
 from engine.options.experiment.prices import convexity, log_black, log_mixture, variance_moments
 from engine.options.experiment.rates import Experiment, Rate, experiment_columns
 from engine.options.experiment.scores import TRUE, Case, cases, scores

@@ -12,11 +12,11 @@ from engine.wording import counted, percent
 from models.schemas.backtests import BacktestRequest
 from models.schemas.common import FIRST_DATE
 from models.schemas.exceptions import EProcess, ExceptionEntry
-from services.backtests.pinning import Pinned
+from services.backtests.inputs import Pinned
 from services.exceptions.monitoring import e_processes
 from services.exceptions.register import entries_of
 from services.nightly.alerts.feed import NewAlert
-from services.nightly.alerts.watches import Sighting, subject_of
+from services.nightly.alerts.last_seen import Sighting, subject_of
 from services.observations.history import slices
 from services.observations.series import Series
 

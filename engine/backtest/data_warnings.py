@@ -7,13 +7,13 @@ import numpy as np
 
 from engine.arrays import Bools
 from engine.backtest.preparation import Prepared
+from engine.backtest.regulatory import DESK_LIMITS, counted_exceptions
 from engine.backtest.results import Result
 from engine.battery.catalogue import CATALOGUE
 from engine.battery.entry import Need
 from engine.forecasts.daily import PIT_MARGIN, Days
 from engine.forecasts.grid import Grid
 from engine.forecasts.scenarios import Scenarios
-from engine.regulation.box import DESK_LIMITS, counted_exceptions
 from engine.wording import counted, named, percent
 
 # A reported figure this far from the distribution's own is more than rounding or a convention of interpolation.

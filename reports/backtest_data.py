@@ -7,22 +7,22 @@ import sqlalchemy as sa
 from engine import ENGINE_VERSION
 from engine.arrays import Bools
 from engine.backtest.preparation import Prepared
+from engine.backtest.regulatory import counted_exceptions
 from engine.forecasts.daily import Days
-from engine.regulation.box import counted_exceptions
 from models.schemas.backtests import Backtest, Selection, Verdict
 from models.schemas.common import PnlKind
 from models.schemas.exceptions import EProcess, ExceptionEntry
 from models.schemas.observations import PNL_FIELDS
 from services.access.actor import Actor
-from services.backtests.pinning import pin_selection
+from services.backtests.inputs import pin_selection
 from services.backtests.reading import finished_backtest
 from services.exceptions.monitoring import e_processes
 from services.exceptions.register import entries_of, notes_of
 from services.observations.history import slices
 from services.observations.reading import known
 from services.observations.series import Series
-from services.portfolios.changes import version_at
 from services.portfolios.settings import OWN, settings_at
+from services.portfolios.versions import version_at
 from services.store import Store
 
 
