@@ -11,8 +11,8 @@ from api import swagger
 from api.access.gate import Gate
 from api.body_limit import BodyLimit
 from api.envelope import Envelope
-from api.openapi import document
-from api.pages import add_pages
+from api.pages.errors import ErrorPages
+from api.pages.site import PAGES
 from api.problems import RESPONSES, handle_errors
 from api.routes import (
     alerts,
@@ -27,6 +27,7 @@ from api.routes import (
     reports,
     schedules,
 )
+from api.specification import document
 from services.access.credentials import FIRST_KEY, has_had_a_key
 from services.health.metrics import RequestMetrics
 from services.health.readiness import Probes
@@ -70,7 +71,7 @@ def routed_app() -> FastAPI:
     for routes in _WITH_DATA:
         app.include_router(routes.router, responses=RESPONSES)
     app.include_router(health.router)
-    add_pages(app)
+    app.include_router(PAGES, include_in_schema=False)
     app.include_router(swagger.router)
     return app
 
@@ -86,6 +87,7 @@ def create_app(store: Store, *, loopback: bool) -> FastAPI:
     app.add_middleware(Gate)
     app.add_middleware(ExceptionMiddleware, handlers=app.exception_handlers)
     app.add_middleware(Envelope, metrics=app.state.metrics)
+    app.add_middleware(ErrorPages, pages=PAGES)
     if not loopback and not has_had_a_key(store):
         logger.warning("The service does not listen on loopback and has no API key, so it answers 401. %s", FIRST_KEY)
     return app

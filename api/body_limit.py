@@ -11,9 +11,9 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.problems import problem, status_of
+from files.json_batches import parsed_json
 from models.errors import TailcheckError
 from models.settings import Settings
-from services.observations.receiving import parsed_json
 
 _SMALL_BYTES = 2**20
 # A workbook is small only until it is unzipped.

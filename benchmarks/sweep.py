@@ -11,15 +11,16 @@ from scipy import stats
 
 import migrations
 from benchmarks.measure import report
+from files.uploads import Upload
 from models.schemas.observations import Batch
 from models.schemas.sweeps import SweepRequest
 from models.settings import Settings
 from services.access.actor import LOCAL
+from services.job_kinds import ALL_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
 from services.nightly.sweeps.job import SWEEP
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from services.store import Store
 
@@ -59,7 +60,7 @@ def sweep_seconds(store, numbers, days):
     request = SweepRequest.model_validate({"portfolios": [f"desk-{number}" for number in numbers]})
     started = time.process_time()
     job = submit(store, LOCAL, SWEEP, request).id
-    run_to_end(store, job)
+    run_to_end(store, ALL_KINDS, job)
     result = get_job(store, LOCAL, job).result
     seconds = time.process_time() - started
     assert result["succeeded"] == len(numbers), result

@@ -5,6 +5,7 @@ import time
 import typer
 
 from cli.summary import summary
+from files.uploads import Upload
 from models.errors import TailcheckError
 from models.schemas.backtests import BacktestRequest
 from models.schemas.observations import Batch
@@ -13,7 +14,6 @@ from services.backtests.reading import get_backtest
 from services.backtests.running import start_backtest
 from services.demo import demo_portfolios
 from services.jobs.status import is_unfinished
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from services.store import Store
 

@@ -18,7 +18,7 @@ def _types(schema: dict[str, Any]) -> set[str]:
 
 def _value(text: str, schema: dict[str, Any]) -> Any:
     from files.decoding import decoded
-    from services.observations.receiving import is_json, parsed_json
+    from files.json_batches import is_json, parsed_json
 
     if text.startswith("@"):
         content = read_bytes(Path(text[1:]))

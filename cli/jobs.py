@@ -31,12 +31,12 @@ def job(
 
     Example: tailcheck job power sample_sizes=250,500 truth.family=misscaled truth.volatility_ratio=1.2
     """
+    from files.json_batches import parsed_json
     from models.validation import validated
     from reports.views import job_blocks
     from services.access.actor import LOCAL
     from services.job_kinds import PUBLIC_KINDS
     from services.jobs.queue import submit
-    from services.observations.receiving import parsed_json
 
     if kind is None:
         console().print(table(["kind", "what it does"], ((name, each.summary) for name, each in PUBLIC_KINDS.items())))

@@ -30,13 +30,14 @@ def local_store(data_dir: Path | None = None) -> Iterator["Store"]:
 def run_here(store: "Store", job: str) -> "Job":
     """An interrupt cancels the job, so that a server on the same folder does not take it up later."""
     from services.access.actor import LOCAL
+    from services.job_kinds import ALL_KINDS
     from services.jobs.queue import cancel
     from services.jobs.status import get_job
     from services.jobs.worker import run_to_end
 
     try:
         with progress_bar(get_job(store, LOCAL, job).kind) as show:
-            run_to_end(store, job, lambda: show(get_job(store, LOCAL, job)))
+            run_to_end(store, ALL_KINDS, job, lambda: show(get_job(store, LOCAL, job)))
     except KeyboardInterrupt:
         cancel(store, LOCAL, job)
         raise

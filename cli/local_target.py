@@ -5,8 +5,10 @@ from functools import partial
 
 from cli.file_backtests import Subject, rehearsed, subjects_of
 from cli.local import run_here
-from files.cells import listed
+from files.cells import name_list
+from files.json_batches import is_json, parsed_json
 from files.preview import with_preview
+from files.reader import read_upload
 from models.errors import Invalid
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import UNFINISHED, Name, Request
@@ -19,7 +21,7 @@ from services.backtests.reading import get_backtest
 from services.backtests.running import start_backtest
 from services.exceptions.monitoring import monitor
 from services.observations.many import receive_many
-from services.observations.receiving import is_json, parsed_json, read_upload, store_reading
+from services.observations.receiving import store_reading
 from services.portfolios import settings as stored_settings
 from services.store import Store
 
@@ -46,7 +48,7 @@ class LocalTarget:
                 receipt = store_reading(self.store, LOCAL, reading, options)
                 subjects = subjects_of(with_preview(reading.understood, reading.uploads), options)
         if not (chosen := [subject for subject in subjects if self.portfolio in (None, subject[0])]):
-            names = listed(sorted({portfolio for portfolio, _ in subjects}))
+            names = name_list(sorted({portfolio for portfolio, _ in subjects}))
             raise Invalid(f"--portfolio: The file has no portfolio {self.portfolio}. It has {names}.")
         return receipt, chosen
 

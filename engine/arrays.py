@@ -1,5 +1,9 @@
 """Array types, and the conventions that every part of the engine shares."""
 
+import math
+from collections.abc import Iterable
+from datetime import date
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +14,7 @@ Dates = NDArray[np.datetime64]
 
 # Phi(-37) is about 6e-300, the last normal score whose probability a double can hold.
 SCORE_CAP = 37.0
+_EPOCH = date(1970, 1, 1).toordinal()
 
 
 def tail_of(confidence: float) -> float:
@@ -20,3 +25,13 @@ def tail_of(confidence: float) -> float:
 def stream(seed: int, *place: int) -> np.random.Generator:
     """The random stream of one place (a chunk, say) under a seed, independent of every other place's."""
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=place)))
+
+
+def as_dates(days: Iterable[date]) -> Dates:
+    # NumPy converts date objects ten times more slowly than this.
+    return np.array([day.toordinal() - _EPOCH for day in days], "datetime64[D]")
+
+
+def known(value: float) -> float | None:
+    """As an answer gives it: None in place of NaN or infinity."""
+    return float(value) if math.isfinite(value) else None

@@ -1,6 +1,7 @@
-"""Counts, levels and dates as messages write them."""
+"""Counts, levels, lists and dates as messages write them."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 # The command line imports this before it has limited NumPy's threads.
 if TYPE_CHECKING:
@@ -16,7 +17,32 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def share(value: float) -> str:
+    """A measured share. A small one keeps two digits, and only certainty reads as 100%."""
+    if 0 < abs(value) < 0.01:
+        return f"{100 * value:.2g}%"
+    return ">99.9%" if 0.9995 <= value < 1 else f"{100 * value:,.1f}%"
+
+
+def p_value(value: float) -> str:
+    if value < 1e-4:
+        return f"{value:.0e}".replace("e-0", "e-") if value else "0"
+    return f"{value:.4f}" if value < 0.1 else f"{value:.2f}"
+
+
+def first_few(items: "Sequence[Any] | Dates", most: int, show: Callable[[Any], str] = str) -> str:
+    """As in "a, b, c", or "a, b and 9 more"."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(show, items[:most])) + more
+
+
+def listed(words: Sequence[str], most: int = 6) -> str:
+    """For a sentence: "a, b and c", or "a, b and 9 more"."""
+    if len(words) > most:
+        return first_few(words, most - 1)
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def named(dates: "Dates", most: int = 10) -> str:
     """Days for a message: how many, and all of their dates or the first few."""
-    more = f" and {dates.size - most:,} more" if dates.size > most else ""
-    return f"{counted(dates.size, 'day')} ({', '.join(map(str, dates[:most]))}{more})"
+    return f"{counted(dates.size, 'day')} ({first_few(dates, most)})"

@@ -7,12 +7,12 @@ from typing import Any, get_args
 
 from files.cells import on_lines, option
 from files.days import FileDay, Key
+from files.uploads import Upload
 from models.errors import Invalid, TailcheckError
 from models.schemas.common import Fault
 from models.schemas.files import FileOptions, ForecastForm
 from models.schemas.observations import Batch
 from models.validation import validated
-from services.observations.checking import Upload
 
 _FORMS = get_args(ForecastForm)
 # Each grid is stored as a change of its own.

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.wording import first_few
 from models.errors import Invalid, TailcheckError, TooLarge
 from models.schemas.common import Fault
 from models.settings import Settings
@@ -68,13 +69,13 @@ def quoted(cell: Cell) -> str:
     return f'"{printable(as_text(cell), 40)}"'
 
 
-def listed(names: Sequence[object], most: int = 10) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(printable(name, 40) for name in names[:most]) + more
+def name_list(names: Sequence[object], most: int = 10) -> str:
+    """Users' own names or headers, for a message."""
+    return first_few(names, most, lambda name: printable(name, 40))
 
 
 def on_lines(lines: Sequence[int]) -> str:
-    return f"row{'s' * (len(lines) > 1)} {listed(lines, 5)}"
+    return f"row{'s' * (len(lines) > 1)} {name_list(lines, 5)}"
 
 
 def option(name: str, value: str) -> str:

@@ -11,10 +11,10 @@ from files.cells import SPARE, Cell, Sheet, as_text, most_cells, option, too_lar
 from files.dates import looks_like_date
 from files.decoding import decoded
 from files.numbers import looks_like_number
+from files.uploads import check_row_count
 from models.errors import Invalid
 from models.schemas.files import Delimiter, TableOptions
 from models.settings import Settings
-from services.observations.checking import check_row_count
 
 DELIMITERS: dict[str, Delimiter] = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma", " ": "space"}
 

@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from files.cells import SPARE, Cell, Column, Sheet, as_text, is_missing, listed, on_lines, option
+from files.cells import SPARE, Cell, Column, Sheet, as_text, is_missing, name_list, on_lines, option
 from files.dates import looks_like_date
 from files.headers import Meaning, folded
 from files.meanings import CONTENT, Header, Meanings, first_reading, mapping
 from files.numbers import looks_like_number
+from files.uploads import check_row_count
 from models.errors import Invalid, TailcheckError
 from models.schemas.common import Fault
 from models.schemas.files import FileOptions
 from models.settings import Settings
 from models.validation import printable
-from services.observations.checking import check_row_count
 
 _TITLE_ROWS = 100
 # A row is known for a header by its first cells, which bounds the work on a very wide file.
@@ -52,11 +52,13 @@ def find_table(settings: Settings, sheets: Sequence[Sheet], options: FileOptions
         raise _no_header(sheets, options, mapped)
     if len(found) > 1:
         names = [sheet.name or "" for sheet, _ in found]
-        raise Invalid(f"These sheets each have a table: {listed(names)}. Choose, as in {option('sheet', names[0])}.")
+        raise Invalid(f"These sheets each have a table: {name_list(names)}. Choose, as in {option('sheet', names[0])}.")
     sheet, at = found[0]
     table = _table(settings, sheet, at, options, mapped)
     if others := [other.name for other in sheets if other is not sheet]:
-        table.warnings.append(f"Sheet {printable(sheet.name)} was read. These have no table to read: {listed(others)}.")
+        table.warnings.append(
+            f"Sheet {printable(sheet.name)} was read. These have no table to read: {name_list(others)}."
+        )
     return table
 
 
@@ -128,7 +130,8 @@ def _no_header(sheets: Sequence[Sheet], options: FileOptions, mapped: dict[str, 
         lacking, name = ("P&L or a forecast", "pnl") if dated else ("the date", "date")
         unknown = next((header for i, header in enumerate(headers) if header and i not in meanings), "HEADER")
         message = (
-            f"None of these columns is known as {lacking}: {listed([*filter(None, headers)])}. Say which it is, as in "
+            f"None of these columns is known as {lacking}: {name_list([*filter(None, headers)])}. "
+            "Say which it is, as in "
             f"{option('column', f'{unknown}={name}')}, or which row is the header with {option('header_row', 'N')}."
         )
     return Invalid(f"{place} {sheet.lines[at]}: {message}")
@@ -140,7 +143,9 @@ def _table(settings: Settings, sheet: Sheet, at: int, options: FileOptions, mapp
         raise Invalid(f"Row {line}: There are more than {most:,} columns (see TAILCHECK_MAX_FORECAST_VALUES).")
     known = {*map(folded, headers), *(f"#{i + 1}" for i in range(len(headers)))}
     if absent := [header for header in mapped if header not in known]:
-        raise Invalid(f"column: Row {line} has no header {listed(absent)}. It has {listed([*filter(None, headers)])}.")
+        raise Invalid(
+            f"column: Row {line} has no header {name_list(absent)}. It has {name_list([*filter(None, headers)])}."
+        )
     read = _dated(headers, sheet.rows[at + 1 : at + 4], mapped)
     meanings = Header(headers, line, read, options).meanings
     rows, lines, skipped = _data_rows(sheet, at, headers, meanings, mapped)
@@ -161,7 +166,7 @@ def _table(settings: Settings, sheet: Sheet, at: int, options: FileOptions, mapp
     index = [0] if _INDEX.fullmatch(folded(headers[0])) else []
     if unused := [names[i] for i in left if i not in index and (headers[i] or any(_cell(row, i) for row in rows))]:
         hint = " To read them as a distribution, see family (--family)." if {"sd", "sigma"} & known else ""
-        table.warnings.append(f"These columns were not used: {listed(unused, 20)}.{hint}")
+        table.warnings.append(f"These columns were not used: {name_list(unused, 20)}.{hint}")
     return table
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from files.cells import listed, option
+from files.cells import name_list, option
 from files.headers import IGNORE, PARAMETERS, PNL_KINDS, Meaning, folded, meaning_of
 from models.errors import Invalid, TailcheckError
 from models.schemas.common import Fault
@@ -119,7 +119,7 @@ class Header:
             exact = [i for i in firm if name in ("date", "portfolio") and folded(self._headers[i]) == name]
             best = [i for i in places if self._is_mapped(i)] or exact or firm
             if len(best) > 1:
-                names = listed([self._headers[i] for i in best])
+                names = name_list([self._headers[i] for i in best])
                 advice = f"Leave out all but one, as with {self._map(best[1], IGNORE)}."
                 raise self._refusal(best[1], f"More than one column is read as {name}: {names}. {advice}")
             for i in set(places) - set(best):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pydantic import TypeAdapter, ValidationError
 
-from files.cells import Column, as_text, listed, option, quoted
+from files.cells import Column, as_text, name_list, option, quoted
 from files.days import Key
 from files.layout import Table
 from models.errors import Invalid
@@ -34,10 +34,10 @@ def chosen_rows(table: Table, options: FileOptions) -> Table:
         if not kept:
             raise Invalid(
                 f"{name}: No row has {printable(wanted)} in {printable(column.header)}, which holds "
-                f"{listed(sorted(set(names)))}. Choose one of them, or set {_ignoring(column)}."
+                f"{name_list(sorted(set(names)))}. Choose one of them, or set {_ignoring(column)}."
             )
         if others := sorted(set(names) - {wanted}):
-            table.warnings.append(f"Only the rows of {kind} {printable(wanted)} were read, not of {listed(others)}.")
+            table.warnings.append(f"Only the rows of {kind} {printable(wanted)} were read, not of {name_list(others)}.")
             lines = [column.lines[row] for row in kept]
             columns = {i: Column(c.header, [c.cells[row] for row in kept], lines) for i, c in table.columns.items()}
             table = replace(table, columns=columns)
@@ -66,11 +66,11 @@ def encoding_doubts(table: Table, keys: list[Key]) -> Iterator[str]:
         if (guess := table.sheet.encoding or "") not in ("cp1252", "utf-8"):
             raise Invalid(
                 f"The file is not in UTF-8, and its names depend on its encoding. With {option('encoding', guess)} "
-                f"they read {listed(names)}. Set that or another, such as cp932, gbk, cp949, cp950 or cp1251."
+                f"they read {name_list(names)}. Set that or another, such as cp932, gbk, cp949, cp950 or cp1251."
             )
         yield (
             f"The file's encoding is in doubt, and it was read as {table.sheet.encoding}. If these names look "
-            f"wrong, set one such as {option('encoding', 'cp1250')}: {listed(names)}."
+            f"wrong, set one such as {option('encoding', 'cp1250')}: {name_list(names)}."
         )
 
 

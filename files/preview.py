@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from files.canonical import cells_of, header_of, in_order
+from files.uploads import Upload
 from models.schemas.files import SeriesReading, Understanding
 from models.schemas.observations import Observation
-from services.observations.checking import Upload
 
 _SAMPLE_DAYS, _SAMPLE_COLUMNS = 3, 20
 

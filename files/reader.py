@@ -4,34 +4,24 @@ Bytes become sheets of cells (sheets), a table is found in one (layout), its col
 values), its rows become days (days), and those become the batches of the JSON interface (batches).
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from files.batches import as_uploads
-from files.cells import listed, option
+from files.cells import name_list, option
 from files.dates import read_dates
 from files.days import gather_days
 from files.delimited import DELIMITERS
+from files.json_batches import is_json, json_batch
 from files.layout import Table, find_table
 from files.naming import chosen_rows, encoding_doubts, keys_of
 from files.redating import redated
 from files.sheets import read_sheets
+from files.uploads import Reading, Upload
 from files.values import Values, read_values
 from models.errors import Invalid
 from models.schemas.files import ColumnReading, FileOptions, Understanding
+from models.schemas.observations import Batch
 from models.settings import Settings
-from services.observations.checking import Upload
-
-
-@dataclass(frozen=True)
-class Reading:
-    uploads: list[Upload]
-    warnings: list[str]
-    understood: Understanding
-    # The file's headers, by the field of a JSON row that they fill.
-    headers: Mapping[str, str] = field(default_factory=dict)
 
 
 def read_file(
@@ -86,4 +76,15 @@ def _headers(table: Table) -> dict[str, str]:
     fields: dict[str, list[str]] = {}
     for i, meaning in table.meanings.items():
         fields.setdefault("quantiles" if meaning.kind == "value" else meaning.kind, []).append(table.headers[i])
-    return {name: listed(headers, 3) for name, headers in fields.items()}
+    return {name: name_list(headers, 3) for name, headers in fields.items()}
+
+
+def read_upload(
+    settings: Settings, content: bytes, portfolio: str | None, options: FileOptions, *, unnamed: str | None = None
+) -> Reading:
+    """`unnamed` is the portfolio of content that names none itself."""
+    if not is_json(content):
+        return read_file(settings, content, portfolio, options, unnamed=unnamed)
+    if (portfolio := portfolio or unnamed) is None:
+        raise Invalid("A JSON batch is for one portfolio. Name it.")
+    return Reading([Upload(portfolio, json_batch(Batch, settings, content, options))], [], Understanding(format="json"))

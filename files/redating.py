@@ -4,11 +4,11 @@ from datetime import date
 
 import numpy as np
 
+from engine.arrays import as_dates
 from engine.wording import named
 from files.cells import option
 from files.days import FileDay
 from models.errors import Invalid
-from services.observations.records import as_dates
 
 # The longest usual closure of a market, in weekdays. Rows are missing from a longer gap.
 _HOLIDAYS = 4

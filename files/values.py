@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from files.cells import Column, listed, on_lines, option, quoted
+from files.cells import Column, name_list, on_lines, option, quoted
 from files.headers import PNL_KINDS, Meaning, folded
 from files.layout import Table
 from files.numbers import Notation, Numbers, from_percent, notation, read_numbers
@@ -73,7 +73,7 @@ def _check_units(table: Table, amounts: dict[int, Numbers]) -> None:
 
 def _doubts(table: Table, read: dict[int, Numbers]) -> Iterator[str]:
     def headers(places: list[int]) -> str:
-        return listed([table.headers[i] for i in places])
+        return name_list([table.headers[i] for i in places])
 
     amounts = [i for i in read if table.meanings[i].kind in _AMOUNTS]
     if empty := [i for i, numbers in read.items() if np.isnan(numbers.values).all()]:
@@ -83,7 +83,7 @@ def _doubts(table: Table, read: dict[int, Numbers]) -> Iterator[str]:
         lines = sorted({line for i in failed for line in read[i].failed})
         yield f"Formula errors in {headers(failed)} were read as missing values, on {on_lines(lines)}."
     if len(signs := sorted({sign for numbers in read.values() for sign in numbers.currencies})) > 1:
-        yield f"The amounts carry several currencies ({listed(signs)}). Nothing was converted."
+        yield f"The amounts carry several currencies ({name_list(signs)}). Nothing was converted."
     percent = [i for i in amounts if read[i].percent.any()]
     if percent and set(amounts) - {*percent, *empty}:
         yield f"In {headers(percent)}, 1% was read as 0.01. The other amounts must be fractions too."

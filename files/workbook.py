@@ -10,11 +10,11 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from files.cells import SPARE, Sheet, listed, most_cells, option, too_large
+from files.cells import SPARE, Sheet, most_cells, name_list, option, too_large
+from files.uploads import check_row_count
 from models.errors import Invalid, TailcheckError
 from models.settings import Settings
 from models.validation import printable
-from services.observations.checking import check_row_count
 
 logger = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ def read_workbook(settings: Settings, content: bytes, wanted: str | None) -> lis
         logger.info("The workbook's reader ended with code %s: %r", ended.returncode, ended.stderr[-500:])
         raise _failure(settings, said, ended.stderr)
     if wanted and "opening" not in said:
-        raise Invalid(f"sheet: The workbook has no sheet {printable(wanted)}. It has {listed(said['names'])}.")
+        raise Invalid(f"sheet: The workbook has no sheet {printable(wanted)}. It has {name_list(said['names'])}.")
     return sheets
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import sqlalchemy as sa
 
 from engine import ENGINE_VERSION
-from engine.arrays import Bools
+from engine.arrays import Bools, known
 from engine.backtest.preparation import Prepared
 from engine.backtest.regulatory import counted_exceptions
 from engine.forecasts.daily import Days
@@ -19,7 +19,6 @@ from services.backtests.reading import finished_backtest
 from services.exceptions.monitoring import e_processes
 from services.exceptions.register import entries_of, notes_of
 from services.observations.history import slices
-from services.observations.reading import known
 from services.observations.series import Series
 from services.portfolios.settings import OWN, settings_at
 from services.portfolios.versions import version_at

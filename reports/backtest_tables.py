@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from engine.battery.catalogue import CATALOGUE
 from engine.regulation.e_process import ALARM
-from engine.wording import counted
+from engine.wording import counted, listed
 from models.schemas.backtests import Backtest, Result
 from models.schemas.exceptions import EProcess
 from models.tables.base import now
 from reports.backtest_data import Dossier
 from reports.blocks import Block, Cell, Column, Signal, Table
-from reports.formats import at_level, listed, pnl_name
+from reports.formats import at_level, pnl_name
 
 
 def name_of_test(test: str) -> str:

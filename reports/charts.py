@@ -6,10 +6,11 @@ from itertools import cycle
 from textwrap import shorten
 from typing import TYPE_CHECKING
 
+from engine.wording import listed
 from models.validation import printable
 from reports.blocks import BarChart, LineChart
 from reports.drawing import BLUE, GREY, INK, PALE_BLUE, WIDE, Picture, drawn, legend_above, write_ticks
-from reports.formats import listed, written
+from reports.formats import written
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

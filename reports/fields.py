@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from engine.wording import listed
 from models.validation import printable
 from reports.blocks import Block, Caution, Cell, Column, Table
-from reports.formats import listed, written
+from reports.formats import written
 
 
 def _is_rows(value: Any) -> bool:

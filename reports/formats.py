@@ -1,10 +1,10 @@
 """Numbers and names as a reader expects them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date, datetime
 
-from engine.wording import percent
+from engine.wording import p_value, percent, share
 from models.schemas.common import Zone
 from reports.blocks import Cell, Signal, Style
 
@@ -19,27 +19,14 @@ def _money(value: float) -> str:
     return f"{value:.2f}" if 10 <= abs(value) < 1e3 else _number(value)
 
 
-def _percent(value: float) -> str:
-    """A small share keeps two digits, and only certainty reads as 100%."""
-    if 0 < abs(value) < 0.01:
-        return f"{100 * value:.2g}%"
-    return ">99.9%" if 0.9995 <= value < 1 else f"{100 * value:,.1f}%"
-
-
-def _p_value(value: float) -> str:
-    if value < 1e-4:
-        return f"{value:.0e}".replace("e-0", "e-") if value else "0"
-    return f"{value:.4f}" if value < 0.1 else f"{value:.2f}"
-
-
 _WRITERS: dict[Style, Callable[[float], str]] = {
     "text": _number,
     "count": lambda value: f"{value:,.0f}",
     "number": _number,
     "money": _money,
-    "percent": _percent,
+    "percent": share,
     "level": percent,
-    "p_value": _p_value,
+    "p_value": p_value,
 }
 
 
@@ -57,13 +44,6 @@ def written(value: Cell, style: Style = "number") -> str:
     if style == "text" and isinstance(value, int):
         return str(value)
     return _WRITERS[style](value + 0.0)  # adding zero drops the sign of -0.0
-
-
-def listed(words: Sequence[str], most: int = 6) -> str:
-    """As in "a, b and c", or "a, b and 9 more"."""
-    if len(words) > most:
-        return f"{', '.join(words[: most - 1])} and {len(words) - most + 1:,} more"
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def at_level(test: str, confidence: float | None) -> str:

@@ -10,6 +10,7 @@ from celery import Celery
 from celery.worker import state
 
 from services.health.workers import report_alive, report_stopped
+from services.job_kinds import ALL_KINDS
 from services.jobs.worker import recover, work
 from services.store import Store
 from workers.broker import LANES, WORK_TASK
@@ -26,7 +27,7 @@ def consume(app: Celery, store: Store, lane: str) -> int:
 
     @app.task(name=WORK_TASK, shared=False)  # type: ignore[untyped-decorator]
     def work_on(lane: str) -> None:
-        work(store, lane, stop=lambda: state.should_stop is not None)
+        work(store, ALL_KINDS, lane, stop=lambda: state.should_stop is not None)
 
     # The pool looks tasks up in the current app, not in its own.
     app.set_current()

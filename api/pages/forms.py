@@ -12,9 +12,9 @@ from pydantic import BaseModel
 from starlette.datastructures import FormData, UploadFile
 
 from files.decoding import decoded
+from files.json_batches import is_json, parsed_json
 from models.errors import Invalid
 from models.validation import M, printable, validated
-from services.observations.receiving import is_json, parsed_json
 
 Schema = dict[str, Any]
 

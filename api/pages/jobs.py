@@ -8,6 +8,7 @@ from api.access.rules import needs
 from api.dependencies import Caller, ResourceId, TheStore
 from api.pages.forms import Form, controls, example_of, parsed, query_of, tables_in, typed_in
 from api.pages.responses import link, page, see
+from files.json_batches import parsed_json
 from models.errors import NotFound, TailcheckError
 from models.schemas.common import Label, Status
 from models.schemas.jobs import JobQuery
@@ -17,7 +18,6 @@ from services.backtests.running import BACKTEST
 from services.job_kinds import ALL_KINDS, PUBLIC_KINDS
 from services.jobs import queue, status
 from services.jobs.kind import JobKind
-from services.observations.receiving import parsed_json
 
 router = APIRouter(prefix="/jobs")
 

@@ -10,6 +10,8 @@ from api.access.rules import needs
 from api.dependencies import Caller, TheStore
 from api.pages.forms import Form, controls, parsed, typed_in
 from api.pages.responses import link, page, see
+from files.reader import read_upload
+from files.uploads import Upload
 from models.errors import Invalid, TailcheckError
 from models.schemas.backtests import BacktestRequest
 from models.schemas.common import Name
@@ -20,8 +22,7 @@ from reports.upload_tables import understanding_blocks
 from services.access.actor import Actor
 from services.backtests.inputs import check_request
 from services.backtests.running import start_backtest
-from services.observations.checking import Upload
-from services.observations.receiving import read_upload, store_reading
+from services.observations.receiving import store_reading
 from services.store import Store
 
 router = APIRouter()

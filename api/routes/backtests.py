@@ -2,12 +2,11 @@ import time
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from fastapi.concurrency import run_in_threadpool
 
 from api.dependencies import Caller, IdempotencyKey, PortfolioId, ResourceId, TheStore, Wait
 from api.downloads import CSV_CONTENT, csv_download
 from api.threads import FewThreads
-from api.waiting import wait_for
+from api.waiting import read_when_ended, wait_for
 from models.errors import TooBusy
 from models.schemas.backtests import (
     Backtest,
@@ -65,11 +64,7 @@ def list_backtests(
 
 @router.get("/backtests/{id}")
 async def get_backtest(store: TheStore, actor: Caller, id: ResourceId, wait: Wait = 0) -> Backtest:
-    found = await run_in_threadpool(reading.get_backtest, store, actor, id)
-    if found.status not in UNFINISHED or not wait:
-        return found
-    await wait_for(store, id, wait)
-    return await run_in_threadpool(reading.get_backtest, store, actor, id)
+    return await read_when_ended(reading.get_backtest, store, actor, id, wait)
 
 
 @router.post("/backtests/{id}/verify", tags=["Audit"])

@@ -5,8 +5,8 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import create_model
 
 from api.dependencies import Caller, IdempotencyKey, ResourceId, TheStore, Wait
-from api.waiting import wait_for
-from models.schemas.common import UNFINISHED, Page
+from api.waiting import read_when_ended
+from models.schemas.common import Page
 from models.schemas.jobs import Job, JobQuery, JobSummary
 from services.job_kinds import PUBLIC_KINDS
 from services.jobs import queue, status
@@ -23,11 +23,7 @@ def list_jobs(store: TheStore, actor: Caller, query: Annotated[JobQuery, Query()
 
 @router.get("/{id}")
 async def get_job(store: TheStore, actor: Caller, id: ResourceId, wait: Wait = 0) -> Job:
-    job = await run_in_threadpool(status.get_job, store, actor, id)
-    if job.status not in UNFINISHED or not wait:
-        return job
-    await wait_for(store, id, wait)
-    return await run_in_threadpool(status.get_job, store, actor, id)
+    return await read_when_ended(status.get_job, store, actor, id, wait)
 
 
 @router.post("/{id}/cancel")

@@ -5,7 +5,8 @@ from fastapi import APIRouter, Path, Query
 from api.dependencies import Caller, PortfolioId, TheStore
 from models.schemas.common import Name, Page
 from models.schemas.portfolios import Change, ChangeQuery, ModelSettings, Portfolio, PortfolioQuery, PortfolioSettings
-from services.portfolios import reading, settings, versions
+from services.audit import changes
+from services.portfolios import reading, settings
 
 router = APIRouter(prefix="/v1", tags=["Portfolios"])
 
@@ -54,4 +55,4 @@ def replace_model_settings(
 @router.get("/changes", tags=["Audit"])
 def list_changes(store: TheStore, actor: Caller, query: Annotated[ChangeQuery, Query()]) -> Page[Change]:
     """Who changed what, oldest first."""
-    return versions.list_changes(store, actor, query)
+    return changes.list_changes(store, actor, query)

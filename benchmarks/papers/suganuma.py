@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from cli.local import local_store
+from files.uploads import Upload
 from models.schemas.observations import Batch
 from services.access.actor import LOCAL
-from services.job_kinds import PUBLIC_KINDS
+from services.job_kinds import ALL_KINDS, PUBLIC_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 
 PORTFOLIO, PREDICTED = "sp500", 504
@@ -55,7 +55,7 @@ def _returns(path):
 def _job(store, name, **fields):
     kind = PUBLIC_KINDS[name]
     job = submit(store, LOCAL, kind, kind.request(portfolio=PORTFOLIO, **fields)).id
-    run_to_end(store, job)
+    run_to_end(store, ALL_KINDS, job)
     ended = get_job(store, LOCAL, job)
     return ended.result or sys.exit(ended.error)
 

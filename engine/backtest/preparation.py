@@ -11,8 +11,8 @@ from engine.battery.catalogue import DEFAULT_LEVELS, ES_LEVEL
 from engine.battery.samples import Samples, Tail
 from engine.battery.tail_pits import MULTINOMIAL_TAILS, SPECTRAL_TAIL
 from engine.forecasts.daily import Days
-from engine.regulation.zones import OVERLAP_REPLICATIONS
 from engine.simulation.null_table import TableKey
+from engine.simulation.zone_table import OVERLAP_REPLICATIONS
 from engine.wording import percent
 
 # All tests share one null table, and so one set of days. Something that nearly every day offers is tested, and the

@@ -6,24 +6,18 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, stats
 
 from engine.arrays import Floats, tail_of
 from engine.battery.catalogue import ES_LEVEL
-from engine.battery.samples import Samples
-from engine.battery.tail_pits import cumulative_violations
 from engine.compiled import kernel
-from engine.simulation.draws import block_size, overlapping_scores
-from engine.simulation.null_table import NullTable, Singles, TableKey
+from engine.simulation.null_table import NullTable
+from engine.simulation.zone_table import BINS
 
 Zone = Literal["green", "amber", "red"]
 
 # The cumulative probabilities at which amber and red begin (Basel Committee 1996).
 AMBER, RED = 0.95, 0.9999
-# Enough for 100 replications beyond the red bound.
-OVERLAP_REPLICATIONS = 1_000_000
-# A simulated histogram of the sum of violations has this many bins to a unit.
-_BINS = 20
 
 
 @dataclass(frozen=True)
@@ -40,23 +34,6 @@ class Light:
         # With few days even a clean record passes 95%, and is green all the same.
         zone: Zone = "green" if value < amber or value == 0 else "amber" if value < red else "red"
         return cls(min(cumulative, 1.0), amber, red, zone)
-
-
-def zone_labels(key: TableKey) -> list[str]:
-    return [*map(repr, key.levels), "violations"]
-
-
-def simulate_zones(key: TableKey, rng: np.random.Generator, replications: int) -> Singles:
-    """Histograms under overlap, a row for each of `zone_labels`. Those of several parts add up."""
-    histograms = np.zeros((len(key.levels) + 1, _BINS * key.n + 1), np.float32)
-    block = block_size(key.n + key.overlap)
-    for done in range(0, replications, block):
-        z = overlapping_scores(rng, key.n, key.overlap, min(block, replications - done))
-        bins = [(z < special.ndtri(tail_of(level))).sum(axis=1) for level in key.levels]
-        bins.append(np.ceil(_BINS * cumulative_violations(Samples(key.n, z=z), tail_of(ES_LEVEL))).astype(int))
-        for row, values in enumerate(bins):
-            histograms[row] += np.bincount(values, minlength=histograms.shape[1])
-    return histograms
 
 
 def _cumulative(table: NullTable, label: str) -> Floats:
@@ -109,6 +86,6 @@ def violation_light(total: float, days: int, overlap: NullTable | None = None) -
         weights, amber, red = _violation_law(days)
         return Light.of(total, _mixture_cdf(total, weights), amber, red)
     cdf = _cumulative(overlap, "violations")
-    sums = np.arange(cdf.size) / _BINS
+    sums = np.arange(cdf.size) / BINS
     amber, red = (float(sums[np.searchsorted(cdf, level)]) for level in (AMBER, RED))
     return Light.of(total, float(np.interp(total, sums, cdf)), amber, red)

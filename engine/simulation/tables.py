@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.arrays import stream
-from engine.regulation.zones import simulate_zones, zone_labels
 from engine.simulation.chunking import CHUNK_VALUES, chunk_sizes, null_cost
 from engine.simulation.null_table import NullTable, Singles, TableKey, simulate
+from engine.simulation.zone_table import simulate_zones, zone_labels
 
 
 def part_sizes(key: TableKey) -> list[int]:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from engine.wording import counted
+from engine.wording import counted, listed
 from models.schemas.comparison import Comparison
 from reports.blocks import Axis, Bar, BarChart, Block, Caution, Column, Lead, Line, LineChart, Rule, Table
-from reports.formats import listed, written
+from reports.formats import written
 from reports.views.sources import source_paragraph
 
 _MOST_BARS = 15

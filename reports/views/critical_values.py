@@ -3,10 +3,10 @@
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
-from engine.wording import counted
+from engine.wording import counted, listed
 from models.schemas.simulation import CriticalValues
 from reports.blocks import Block, Caution, Cell, Column, Lead, Table
-from reports.formats import at_level, listed, written
+from reports.formats import at_level, written
 
 _COLUMNS = [
     Column("Test"),

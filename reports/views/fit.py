@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.battery.catalogue import CATALOGUE
-from engine.wording import counted
+from engine.wording import counted, listed
 from models.schemas.fit import Fits, FittedFamily, RiskFigures
 from reports.blocks import Axis, Bar, BarChart, Block, Caution, Cell, Column, Lead, Rule, Table
-from reports.formats import listed, verdict_signal, written
+from reports.formats import verdict_signal, written
 from reports.views.sources import source_paragraph
 
 _NAMES = {"normal": "normal", "student_t": "scaled t", "nig": "NIG", "gh": "GH"}

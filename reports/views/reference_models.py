@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from engine.wording import counted
+from engine.wording import counted, listed
 from models.schemas.reference_models import ReferenceModels
 from reports.blocks import Block, Caution, Cell, Column, Lead, Table
-from reports.formats import listed, written
+from reports.formats import written
 from reports.views.sources import source_paragraph
 
 

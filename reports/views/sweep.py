@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from engine.wording import counted
+from engine.wording import counted, listed
 from models.schemas.sweeps import Sweep, SweptPortfolio
 from reports.blocks import Block, Caution, Cell, Column, Lead, Signal, Table
-from reports.formats import listed, written, zone_signal
+from reports.formats import written, zone_signal
 
 _MOST_ROWS = 200
 _COLUMNS = [

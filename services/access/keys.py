@@ -11,8 +11,8 @@ from models.tables.base import now
 from models.tables.keys import api_keys, key_revocations
 from services.access.actor import Actor
 from services.access.credentials import KEY_PREFIX, KEYS, digest, new_secret
-from services.portfolios.versions import log_change
 from services.store import Store
+from services.store.changes import log_change
 from services.store.database import insert_if_absent
 from services.store.paging import cursor_of, key_of
 

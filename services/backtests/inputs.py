@@ -6,6 +6,7 @@ from datetime import date
 import sqlalchemy as sa
 from pydantic import BaseModel
 
+from engine.arrays import as_dates
 from engine.backtest.inputs import Options, Untestable
 from engine.backtest.preparation import Prepared, prepare
 from engine.wording import named
@@ -16,7 +17,6 @@ from services.access.actor import Actor
 from services.backtests.catalogue import check_known
 from services.jobs.queue import check_size
 from services.observations.history import Loaded, load
-from services.observations.records import as_dates
 from services.observations.series import Series
 from services.store import Store
 

@@ -21,7 +21,7 @@ def start_backtest(
     store: Store, actor: Actor, portfolio: str, request: BacktestRequest, idempotency_key: str | None = None
 ) -> str:
     """Returns the backtest's id."""
-    idempotency = Idempotency.of(actor, idempotency_key, f"backtest of {portfolio}", request)
+    idempotency = Idempotency.of(actor.name, idempotency_key, f"backtest of {portfolio}", request)
     with store.read() as connection:
         if earlier := idempotency.earlier(connection):
             return earlier

@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 import sqlalchemy as sa
 
+from engine.arrays import known
 from engine.backtest.inputs import History
 from engine.wording import percent
 from models.errors import Invalid
@@ -20,10 +21,10 @@ from models.tables.observations import exception_notes as notes
 from models.tables.portfolios import changes
 from services.access.actor import Actor
 from services.observations.history import slices
-from services.observations.reading import known
 from services.observations.series import NoData, Series
-from services.portfolios.versions import change_of, lock_portfolio, new_version
+from services.portfolios.versions import lock_portfolio, new_version
 from services.store import Store
+from services.store.changes import change_of
 from services.store.paging import check_range, cursor_of, key_of
 
 Notes = dict[date, list[Note]]

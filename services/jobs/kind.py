@@ -1,6 +1,6 @@
 """What a kind of job is: three plain functions, and what they are given."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
@@ -92,3 +92,7 @@ class JobKind(Generic[R]):
     # A TailcheckError from these two fails the job at once, with its message. Any other error is tried again.
     run: Callable[[Chunk[R]], Payload]
     merge: Callable[[Chunk[R]], BaseModel]
+
+
+# What a worker is handed: the kinds that it can run, by name.
+Kinds = Mapping[str, JobKind[Any]]

@@ -15,11 +15,12 @@ from models.schemas.jobs import Job
 from models.tables.base import now
 from models.tables.jobs import chunks, job_portfolios, jobs
 from services.access.actor import Actor
+from services.access.visibility import sees_job
 from services.jobs.kind import JobKind, Plan, R
 from services.jobs.payload import pack
-from services.jobs.status import get_job, visible_to
-from services.portfolios.versions import log_change
+from services.jobs.status import get_job
 from services.store import Store
+from services.store.changes import log_change
 from services.store.database import insert_if_absent
 from services.store.idempotency import Idempotency
 
@@ -41,7 +42,7 @@ def check_size(store: Store, simulated_values: float) -> None:
 
 
 def submit(store: Store, actor: Actor, kind: JobKind[R], request: R, idempotency_key: str | None = None) -> Job:
-    idempotency = Idempotency.of(actor, idempotency_key, kind.name, request)
+    idempotency = Idempotency.of(actor.name, idempotency_key, kind.name, request)
     with store.read() as connection:
         if earlier := idempotency.earlier(connection):
             return get_job(store, actor, earlier)
@@ -49,7 +50,7 @@ def submit(store: Store, actor: Actor, kind: JobKind[R], request: R, idempotency
     for portfolio in plan.portfolios:
         actor.check(portfolio)
     row = job_row(kind, request, plan, actor.name)
-    same = (jobs.c.fingerprint == row["fingerprint"], jobs.c.status == "succeeded", visible_to(actor))
+    same = (jobs.c.fingerprint == row["fingerprint"], jobs.c.status == "succeeded", sees_job(actor))
 
     with store.write() as connection:
         reused = connection.scalar(sa.select(jobs.c.id).where(*same).limit(1)) if plan.reusable else None

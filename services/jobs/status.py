@@ -8,20 +8,13 @@ from models.errors import NotFound
 from models.schemas.common import UNFINISHED, Page
 from models.schemas.jobs import Job, JobQuery, JobSummary
 from models.tables.base import now
-from models.tables.jobs import job_portfolios, jobs
+from models.tables.jobs import jobs
 from services.access.actor import Actor
+from services.access.visibility import sees_job
 from services.store import Store
 from services.store.paging import matching, page
 
 _SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "parameters", "result")]
-
-
-def visible_to(actor: Actor) -> sa.ColumnElement[bool]:
-    """A key that is limited to portfolios sees its own jobs, and others' that are about those portfolios alone."""
-    if actor.portfolios is None:
-        return sa.true()
-    about = sa.exists().where(job_portfolios.c.job == jobs.c.id)
-    return (jobs.c.author == actor.name) | (about & ~about.where(~actor.sees(job_portfolios.c.portfolio)))
 
 
 def _described(row: sa.RowMapping) -> dict[str, Any]:
@@ -33,7 +26,7 @@ def _described(row: sa.RowMapping) -> dict[str, Any]:
 
 
 def get_job(store: Store, actor: Actor, job: str) -> Job:
-    query = sa.select(*_SUMMARY, jobs.c.parameters, jobs.c.result).where(jobs.c.id == job, visible_to(actor))
+    query = sa.select(*_SUMMARY, jobs.c.parameters, jobs.c.result).where(jobs.c.id == job, sees_job(actor))
     with store.read() as connection:
         row = connection.execute(query).mappings().first()
     if row is None:
@@ -47,7 +40,7 @@ def is_unfinished(store: Store, job: str) -> bool:
 
 
 def list_jobs(store: Store, actor: Actor, query: JobQuery) -> Page[JobSummary]:
-    chosen = sa.select(*_SUMMARY).where(visible_to(actor), *matching(jobs, query, "kind", "status"))
+    chosen = sa.select(*_SUMMARY).where(sees_job(actor), *matching(jobs, query, "kind", "status"))
     with store.read() as connection:
         rows, cursor = page(connection, chosen, [jobs.c.created_at, jobs.c.id], query, newest_first=True)
     return Page(items=[JobSummary.model_validate(_described(row)) for row in rows], next=cursor)

@@ -11,9 +11,8 @@ import sqlalchemy as sa
 from models.errors import TailcheckError
 from models.tables.jobs import jobs
 from models.validation import printable
-from services.job_kinds import ALL_KINDS
 from services.jobs import leases
-from services.jobs.kind import Chunk, Deferred
+from services.jobs.kind import Chunk, Deferred, Kinds
 from services.jobs.payload import pack
 from services.jobs.status import is_unfinished
 from services.store import Store
@@ -22,14 +21,16 @@ from services.store.database import is_outage
 logger = logging.getLogger(__name__)
 
 
-def work(store: Store, lane: str, *, seconds: float = 5.0, stop: Callable[[], bool] = lambda: False) -> None:
+def work(
+    store: Store, kinds: Kinds, lane: str, *, seconds: float = 5.0, stop: Callable[[], bool] = lambda: False
+) -> None:
     """Run chunks until there are none. After `seconds`, hand over through the broker, so that a worker can stop."""
     deadline, retry_at = time.monotonic() + seconds, 0.0
     while not stop() and time.monotonic() < deadline:
         due = retry_at <= time.monotonic()
         if lease := leases.claim(store, lane):
             try:
-                retry_at = max(retry_at, _attempt(store, lease))
+                retry_at = max(retry_at, _attempt(store, kinds, lease))
             except sa.exc.SQLAlchemyError as error:
                 if not is_outage(error):
                     raise
@@ -50,21 +51,21 @@ def recover(store: Store) -> None:
         store.wake(lane)
 
 
-def run_to_end(store: Store, job: str, on_progress: Callable[[], object] = lambda: None) -> None:
+def run_to_end(store: Store, kinds: Kinds, job: str, on_progress: Callable[[], object] = lambda: None) -> None:
     """Work in this process until the job has ended, for a command that has no workers."""
     while is_unfinished(store, job):
         if lease := leases.claim(store, "long"):
-            _attempt(store, lease)
+            _attempt(store, kinds, lease)
         else:
             time.sleep(0.05)
         on_progress()
 
 
-def _attempt(store: Store, lease: leases.Lease) -> float:
+def _attempt(store: Store, kinds: Kinds, lease: leases.Lease) -> float:
     """Returns the time at which the chunk can be tried again, if it must be."""
     try:
         with _renewing(store, lease):
-            _run(store, lease)
+            _run(store, kinds, lease)
     except Deferred as deferred:
         leases.defer(store, lease, deferred.job)
     except TailcheckError as error:
@@ -91,11 +92,11 @@ def _give_back_after_outage(store: Store, lease: leases.Lease, stop: Callable[[]
         time.sleep(0.5)
 
 
-def _run(store: Store, lease: leases.Lease) -> None:
+def _run(store: Store, kinds: Kinds, lease: leases.Lease) -> None:
     with store.read() as connection:
         job = connection.execute(sa.select(jobs.c.kind, jobs.c.parameters, jobs.c.author).where(jobs.c.id == lease.job))
         name, parameters, author = job.one()
-    kind = ALL_KINDS[name]
+    kind = kinds[name]
     chunk = Chunk(store, lease.job, author, kind.request.model_validate(parameters), lease.number, lease.spec or {})
     if lease.spec is None:
         leases.finish(store, lease, kind.merge(chunk).model_dump(mode="json"), chunk.writes)

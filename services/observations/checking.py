@@ -7,30 +7,22 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.arrays import as_dates
 from engine.backtest.data_warnings import disagreements
 from engine.distributions.laws import law_of
 from engine.forecasts.daily import Days
 from engine.wording import percent
-from models.errors import Invalid, TooLarge
+from files.uploads import Upload
+from models.errors import Invalid
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Batch, Observation
 from models.settings import Settings
-from services.observations.records import Grids, Record, as_dates, as_forecasts, grid_id, packed
+from services.observations.records import Grids, Record, as_forecasts, grid_id, packed
 
 # With at least this share of its VaRs negative, a batch more likely has the other sign convention than such a book.
 _NEARLY_ALL = 0.9
 # Each level takes an array as long as the batch, so a new level on every row would take its square.
 _MOST_LEVELS = 100
-
-
-@dataclass(frozen=True)
-class Upload:
-    """A batch for one portfolio."""
-
-    portfolio: str
-    batch: Batch
-    # What to call each observation in a message, if not its place in the batch: its line in a file, say.
-    rows: Sequence[int] | None = None
 
 
 @dataclass(frozen=True)
@@ -44,14 +36,6 @@ class Entry:
 
     def fault(self, field: str | None, message: str) -> Fault:
         return Fault(row=self.row, date=str(self.date), field=field, message=message)
-
-
-def check_row_count(settings: Settings, rows: int) -> None:
-    if rows > settings.max_rows:
-        raise TooLarge(
-            f"The request has more than {settings.max_rows:,} rows, which is the limit (TAILCHECK_MAX_ROWS). "
-            "Send it in parts."
-        )
 
 
 def checked_entries(settings: Settings, upload: Upload) -> list[Entry]:

@@ -10,7 +10,8 @@ from models.schemas.common import FIRST_DATE, LAST_DATE
 from models.schemas.observations import PNL_FIELDS, SeriesQuery
 from services.access.actor import Actor
 from services.observations.rows import forecasts_at, grids_of, pnl_at
-from services.observations.series import Series, model_names
+from services.observations.series import Series
+from services.portfolios.contents import model_names
 from services.portfolios.versions import version_at
 from services.store import Store
 from services.store.paging import check_range

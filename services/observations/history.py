@@ -9,12 +9,13 @@ import numpy as np
 import sqlalchemy as sa
 from pydantic_core import to_json
 
+from engine.arrays import as_dates
 from engine.backtest.inputs import History
 from engine.forecasts.daily import Days
 from models.schemas.backtests import Selection
 from models.tables.observations import exception_notes as notes
 from services.observations.large_scenarios import Packed, spilled
-from services.observations.records import Grids, Record, as_dates, as_forecasts, packed
+from services.observations.records import Grids, Record, as_forecasts, packed
 from services.observations.rows import forecasts_at, grids_of, pnl_at, standing
 from services.observations.series import Series
 from services.portfolios.calendars import all_days

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 
-from files.reader import Reading, read_file
+from files.json_batches import is_json, json_batch
+from files.reader import read_file
+from files.uploads import Reading, Upload
 from models.schemas.files import Understanding
 from models.schemas.many_observations import ManyBatch
 from models.schemas.observations import Receipt, UploadOptions
 from services.access.actor import Actor
-from services.observations.checking import Upload
-from services.observations.receiving import is_json, json_batch, store_reading
+from services.observations.receiving import store_reading
 from services.store import Store
 
 

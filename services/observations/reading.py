@@ -1,6 +1,5 @@
 """Reading observations back, with what the forecasts make of each day."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
@@ -8,6 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from engine.arrays import known
 from engine.battery.catalogue import DEFAULT_LEVELS
 from models.schemas.common import DEFAULT_SEED, FIRST_DATE, Day, Page
 from models.schemas.observations import PNL_FIELDS, ObservationQuery, Revision, StoredObservation
@@ -18,16 +18,13 @@ from services.observations.history import Loaded, load
 from services.observations.records import Record
 from services.observations.rows import RECORD_COLUMNS, grids_of
 from services.observations.series import Series
-from services.portfolios.versions import change_of, version_at
+from services.portfolios.versions import version_at
 from services.store import Store
+from services.store.changes import change_of
 from services.store.paging import check_range, cursor_of, key_of
 
 # A page ends early once it holds this many quantiles or scenarios.
 _PAGE_VALUES = 2_000_000
-
-
-def known(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def list_observations(store: Store, actor: Actor, portfolio: str, query: ObservationQuery) -> Page[StoredObservation]:

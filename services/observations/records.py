@@ -2,8 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +16,6 @@ from models.schemas.observations import StoredForecast
 from services.observations.large_scenarios import Packed, as_matrix, as_scenarios
 
 _DOUBLE = "<f8"
-_EPOCH = date(1970, 1, 1).toordinal()
 
 # The probabilities of each grid, by its id.
 Grids = Mapping[str, Sequence[float]]
@@ -59,11 +57,6 @@ def packed(values: Sequence[float] | Floats) -> bytes:
 
 def grid_id(probabilities: Sequence[float]) -> str:
     return hashlib.sha256(packed(probabilities)).hexdigest()[:24]
-
-
-def as_dates(days: Iterable[date]) -> Dates:
-    # NumPy converts date objects ten times more slowly than this.
-    return np.array([day.toordinal() - _EPOCH for day in days], "datetime64[D]")
 
 
 def as_forecasts(dates: Dates, records: Sequence[Record | None], grids: Grids) -> Forecasts:

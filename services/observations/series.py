@@ -14,6 +14,7 @@ from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS
 from models.schemas.portfolios import Calendar
 from models.tables.observations import forecasts, pnl
 from services.portfolios.calendars import all_days, is_business_day
+from services.portfolios.contents import known_rows, model_names, pnl_kinds
 from services.portfolios.settings import OWN, settings_at
 from services.portfolios.versions import version_at
 
@@ -29,18 +30,13 @@ class Choice(Protocol):
     def pnl(self) -> PnlKind | None: ...
 
 
-def _known(table: sa.Table, column: str = "date") -> sa.Select[Any]:
-    mine = (table.c.portfolio == sa.bindparam("portfolio"), table.c.version <= sa.bindparam("version"))
-    return sa.select(table.c[column]).where(*mine)
-
-
-def _between(table: sa.Table, column: str = "date") -> sa.Select[Any]:
-    return _known(table, column).where(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
+def _between(table: sa.Table) -> sa.Select[Any]:
+    return known_rows(table, "date").where(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
 
 
 def _complete(*, by_pit: bool) -> sa.Select[Any]:
     complete: sa.ColumnElement[bool] = (
-        _known(pnl).where(pnl.c.date == forecasts.c.date, pnl.c.kind == sa.bindparam("pnl")).exists()
+        known_rows(pnl, "date").where(pnl.c.date == forecasts.c.date, pnl.c.kind == sa.bindparam("pnl")).exists()
     )
     return _FORECAST_DATES.where(complete | forecasts.c.pit.is_not(None) if by_pit else complete)
 
@@ -56,26 +52,16 @@ def _some(dates: sa.Select[Any], *, latest: bool) -> sa.Select[Any]:
 
 
 # Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
-_KINDS = _between(pnl, "kind").distinct()
-_MODELS = _known(forecasts, "model").distinct()
 _ANY_PIT = (
-    _known(forecasts, "date").where(forecasts.c.model == sa.bindparam("model"), forecasts.c.pit.is_not(None)).limit(1)
+    known_rows(forecasts, "date")
+    .where(forecasts.c.model == sa.bindparam("model"), forecasts.c.pit.is_not(None))
+    .limit(1)
 )
 _FORECAST_DATES = _between(forecasts).where(forecasts.c.model == sa.bindparam("model"))
 # By kind of P&L. A PIT that was sent stands for the actual P&L, and for no other.
 _COMPLETE = {kind: _complete(by_pit=kind == "actual") for kind in PNL_FIELDS}
 _SPAN = {kind: _ends(dates) for kind, dates in _COMPLETE.items()}
 _DATES = {end: [_some(dates, latest=end) for dates in (_between(pnl), _FORECAST_DATES)] for end in (False, True)}
-
-
-def pnl_kinds(connection: sa.Connection, portfolio: str, version: int, last: date = LAST_DATE) -> list[PnlKind]:
-    chosen = {"portfolio": portfolio, "version": version, "first": FIRST_DATE, "last": last}
-    kinds = connection.scalars(_KINDS, chosen).all()
-    return [kind for kind in PNL_FIELDS if kind in kinds]
-
-
-def model_names(connection: sa.Connection, portfolio: str, version: int) -> list[str]:
-    return sorted(connection.scalars(_MODELS, {"portfolio": portfolio, "version": version}))
 
 
 def chosen_model(portfolio: str, models: list[str], wanted: str | None) -> str:

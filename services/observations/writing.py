@@ -8,14 +8,16 @@ from datetime import date
 
 import sqlalchemy as sa
 
+from engine.arrays import as_dates
 from engine.wording import named, percent
+from files.uploads import Upload, check_row_count
 from models.errors import Conflict, Invalid, TailcheckError
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
 from models.tables.observations import forecasts, grids, pnl
 from services.access.actor import Actor
-from services.observations.checking import Entry, Upload, check_figures, check_row_count, checked_entries
-from services.observations.records import Record, as_dates, grid_id
+from services.observations.checking import Entry, check_figures, checked_entries
+from services.observations.records import Record, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.versions import lock_portfolio, new_version
 from services.store import Store

@@ -7,7 +7,7 @@ from models.schemas.portfolios import Model, Portfolio, PortfolioQuery
 from models.tables.observations import forecasts
 from models.tables.portfolios import portfolio_tags, portfolios
 from services.access.actor import Actor
-from services.observations.series import pnl_kinds
+from services.portfolios.contents import pnl_kinds
 from services.portfolios.settings import OWN, settings_at
 from services.portfolios.versions import version_at
 from services.store import Store

@@ -1,4 +1,4 @@
-"""Versions of a portfolio, and the log of who changed what."""
+"""Versions of a portfolio. Each change raises the version, and rows up to a version never change."""
 
 from datetime import datetime
 from typing import Any
@@ -6,14 +6,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from models.errors import NotFound
-from models.schemas.common import Page
-from models.schemas.portfolios import Change, ChangeQuery
 from models.tables.base import now
 from models.tables.portfolios import changes, portfolios
-from services.access.actor import Actor
-from services.store import Store
+from services.store.changes import log_change
 from services.store.database import insert_if_absent
-from services.store.paging import matching, page
 
 
 def lock_portfolio(connection: sa.Connection, portfolio: str) -> int:
@@ -39,12 +35,6 @@ def new_version(
     return version
 
 
-def log_change(connection: sa.Connection, author: str, action: str, details: dict[str, Any], **more: Any) -> None:
-    connection.execute(
-        changes.insert(), {"recorded_at": now(), "author": author, "action": action, "details": details} | more
-    )
-
-
 def version_at(connection: sa.Connection, portfolio: str, known_at: datetime | None = None) -> int:
     """The version to read. Rows up to it never change, so several queries see one state with no lock."""
     version = connection.scalar(sa.select(portfolios.c.version).where(portfolios.c.id == portfolio))
@@ -54,23 +44,3 @@ def version_at(connection: sa.Connection, portfolio: str, known_at: datetime | N
         return version
     earlier = (changes.c.portfolio == portfolio, changes.c.recorded_at <= known_at)
     return connection.scalar(sa.select(sa.func.max(changes.c.version)).where(*earlier)) or 0
-
-
-def change_of(table: sa.Table) -> sa.ColumnElement[bool]:
-    """Joins a versioned row to the change that wrote it."""
-    return (changes.c.portfolio == table.c.portfolio) & (changes.c.version == table.c.version)
-
-
-def list_changes(store: Store, actor: Actor, query: ChangeQuery) -> Page[Change]:
-    chosen = changes.select().where(
-        actor.sees(changes.c.portfolio), *matching(changes, query, "portfolio", "author", "action")
-    )
-    if query.portfolio:
-        actor.check(query.portfolio)
-    if query.since:
-        chosen = chosen.where(changes.c.recorded_at >= query.since)
-    if query.until:
-        chosen = chosen.where(changes.c.recorded_at <= query.until)
-    with store.read() as connection:
-        rows, cursor = page(connection, chosen, [changes.c.id], query)
-    return Page(items=[Change.model_validate(dict(row)) for row in rows], next=cursor)

@@ -1,4 +1,4 @@
-"""What every use case is handed: the database, the settings, and a way to wake workers."""
+"""The store that every use case is handed: the database, the settings, and a way to wake workers."""
 
 import logging
 import threading

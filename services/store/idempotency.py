@@ -9,7 +9,6 @@ from pydantic import BaseModel
 from models.errors import Conflict
 from models.tables.base import now
 from models.tables.jobs import idempotency_keys as keys
-from services.access.actor import Actor
 from services.store.database import insert_if_absent
 
 
@@ -21,9 +20,9 @@ class Idempotency:
     request_sha256: str
 
     @classmethod
-    def of(cls, actor: Actor, key: str | None, target: str, request: BaseModel) -> "Idempotency":
+    def of(cls, author: str, key: str | None, target: str, request: BaseModel) -> "Idempotency":
         content = f"{target} {request.model_dump_json(exclude_defaults=True)}" if key else ""
-        return cls(actor.name, key, hashlib.sha256(content.encode()).hexdigest())
+        return cls(author, key, hashlib.sha256(content.encode()).hexdigest())
 
     def earlier(self, connection: sa.Connection) -> str | None:
         """The id of what this key has made, if anything."""

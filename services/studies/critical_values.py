@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
+from engine.arrays import known
 from engine.battery.entry import Column, columns
 from engine.simulation import critical_values as engine
 from engine.simulation.chunking import chunk_sizes, null_cost
@@ -14,7 +15,6 @@ from services.backtests.catalogue import VERDICT, distribution_free
 from services.jobs.kind import Chunk, JobKind, Plan, Spec
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
-from services.observations.reading import known
 from services.store import Store
 
 # A replication's statistics cost about this many values however few its days, and count so towards the limit.

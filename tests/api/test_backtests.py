@@ -7,14 +7,15 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import sqlalchemy as sa
 
+from files.uploads import Upload
 from models.schemas.backtests import BacktestRequest
 from models.schemas.observations import Batch
 from models.tables.backtests import null_tables
 from services.access.actor import LOCAL
 from services.backtests.reading import get_backtest
 from services.backtests.running import start_backtest
+from services.job_kinds import ALL_KINDS
 from services.jobs.worker import run_to_end
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from tests.support.backtests import QUICK, backtest, day, items, normal_grids, refusal, result, send, series
 
@@ -107,7 +108,7 @@ def test_a_waiting_backtest_reads_the_data_as_it_was_when_asked(store):
     waiting = get_backtest(store, LOCAL, started)
     assert (waiting.status, waiting.n, waiting.verdict, waiting.results) == ("queued", 29, None, [])
     upload(rows)
-    run_to_end(store, started)
+    run_to_end(store, ALL_KINDS, started)
     ended = get_backtest(store, LOCAL, started)
     assert (ended.n, ended.superseded, ended.provenance) == (29, True, waiting.provenance)
 

@@ -17,6 +17,7 @@ from schemathesis.specs.openapi import checks
 import migrations
 from api.app import routed_app
 from models.settings import Settings
+from services.job_kinds import ALL_KINDS
 from services.jobs.worker import run_to_end
 from services.store import Store
 from tests.support.access import bearer, client_of, made, new_key, run
@@ -132,7 +133,7 @@ def test_answers_are_as_documented(service, name, caplog):
         case.validate_response(response, checks=CHECKS)
         assert response.status_code != 401
         if LONG and response.status_code == 202:
-            run_to_end(service.store, response.json()["id"])
+            run_to_end(service.store, ALL_KINDS, response.json()["id"])
         # A job's own failure is a message to its author. Only an internal error is logged.
         assert not [record.exc_text for record in caplog.records if record.levelno >= logging.ERROR], case.body
 

@@ -10,7 +10,7 @@ from models.settings import Settings
 from models.tables.base import now
 from services.access.actor import LOCAL
 from services.nightly.schedules import editing
-from services.store import Store
+from services.store import Store, changes
 from tests.support.nights import QUICK, calm, send
 from tests.support.servers import wait_until
 

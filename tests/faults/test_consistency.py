@@ -6,9 +6,9 @@ from contextlib import closing
 
 import sqlalchemy as sa
 
+from files.uploads import Upload
 from models.schemas.observations import Batch, Restatement
 from services.access.actor import LOCAL
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from services.store import Store
 from tests.support.nights import PROBABILITIES, QUANTILES, QUICK, calm, day

@@ -21,6 +21,7 @@ from queue import SimpleQueue
 import migrations
 from models.settings import Settings
 from models.tables.base import now
+from services.job_kinds import ALL_KINDS
 from services.jobs.worker import run_to_end
 from services.nightly.schedules.running import tick
 from services.store import Store
@@ -79,7 +80,7 @@ def use(client, store):
 
     schedule = post("schedules", {"cron": "0 2 * * *", "timezone": "Europe/Paris", "backtest": FEW})["id"]
     tick(store, now() + timedelta(1))
-    run_to_end(store, items(client, f"/v1/schedules/{schedule}/runs")[0]["job"])
+    run_to_end(store, ALL_KINDS, items(client, f"/v1/schedules/{schedule}/runs")[0]["job"])
     tick(store)
     for kind, body in JOBS.items():
         assert (job := post(f"jobs/{kind}?wait=200", body))["status"] == "succeeded", job

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.wording import listed
 from reports.blocks import Axis, Bar, BarChart, Caution, Column, Lead, Line, LineChart, Rule, Table
 from reports.charts import picture_of
-from reports.formats import listed, written
+from reports.formats import written
 from reports.rendering import environment
 from reports.views import job_blocks
 from tests.support.access import client_of, made, run

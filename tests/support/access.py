@@ -10,6 +10,7 @@ from models.schemas.keys import KeyRequest
 from models.settings import Settings
 from services.access.actor import LOCAL
 from services.access.keys import create_key
+from services.job_kinds import ALL_KINDS
 from services.jobs.worker import run_to_end
 from services.store import Store
 
@@ -45,5 +46,5 @@ def made(response):
 def run(client, path, body):
     """Start a backtest or a job, do its work here and now, and return its id."""
     started = made(client.post(path, json=body, params={"wait": 0}))["id"]
-    run_to_end(client.app.state.store, started)
+    run_to_end(client.app.state.store, ALL_KINDS, started)
     return started

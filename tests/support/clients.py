@@ -12,13 +12,14 @@ def api_client(store, wakes):
     from starlette.testclient import TestClient
 
     from api.app import create_app
+    from services.job_kinds import ALL_KINDS
     from services.jobs.worker import work
 
     stopping = Event()
 
     def answer_wakes():
         while lane := wakes.get():
-            work(store, lane, stop=stopping.is_set)
+            work(store, ALL_KINDS, lane, stop=stopping.is_set)
 
     with ThreadPoolExecutor(1) as pool:
         worker = pool.submit(answer_wakes)

@@ -5,16 +5,17 @@ from statistics import NormalDist
 
 import numpy as np
 
+from files.uploads import Upload
 from models.schemas.alerts import AlertQuery
 from models.schemas.observations import Batch, Restatement
 from models.schemas.sweeps import SweepRequest
 from services.access.actor import LOCAL
+from services.job_kinds import ALL_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
 from services.nightly.alerts.feed import list_alerts
 from services.nightly.sweeps.job import SWEEP
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 
 PROBABILITIES = [0.01, 0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975, 0.99]
@@ -47,7 +48,7 @@ def start_sweep(store, actor=LOCAL, **fields):
 
 
 def result_of(store, job):
-    run_to_end(store, job)
+    run_to_end(store, ALL_KINDS, job)
     ended = get_job(store, LOCAL, job)
     assert ended.status == "succeeded", ended.error
     return ended.result

@@ -5,6 +5,7 @@ import sqlalchemy as sa
 from models.schemas.simulation import PowerRequest
 from models.tables.jobs import chunks
 from services.access.actor import LOCAL
+from services.job_kinds import ALL_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
@@ -18,7 +19,7 @@ BODY = {"truth": {"family": "garch", "alpha": 0.1, "beta": 0.85}, "sample_sizes"
 
 def test_one_worker_two_workers_and_a_killed_one_agree_to_the_bit(production, postgres_url, store):
     alone = submit(store, LOCAL, POWER, PowerRequest.model_validate(BODY)).id
-    run_to_end(store, alone)
+    run_to_end(store, ALL_KINDS, alone)
 
     production.environment |= {"TAILCHECK_LEASE_SECONDS": "3", "TAILCHECK_RECOVERY_SECONDS": "0.5"}
     doomed = production.start("worker", "--concurrency", 1)

@@ -12,8 +12,7 @@ from models.tables.alerts import alerts
 from models.tables.base import now
 from models.tables.jobs import jobs
 from services.access.actor import Actor
-from services.jobs.status import visible_to
-from services.nightly.schedules.reading import within_limit
+from services.access.visibility import sees_job, sees_schedule
 from services.store import Store
 from services.store.paging import cursor_of, matching, page
 
@@ -49,8 +48,8 @@ def _visible(actor: Actor) -> sa.ColumnElement[bool]:
     """The failure of a whole run is for those who see its job or, if it never had one, its schedule."""
     if actor.portfolios is None:
         return sa.true()
-    by_job = sa.exists().where(jobs.c.id == alerts.c.job, visible_to(actor))
-    by_schedule = alerts.c.job.is_(None) & within_limit(actor, alerts.c.schedule)
+    by_job = sa.exists().where(jobs.c.id == alerts.c.job, sees_job(actor))
+    by_schedule = alerts.c.job.is_(None) & sees_schedule(actor, alerts.c.schedule)
     return actor.sees(alerts.c.portfolio) | (alerts.c.portfolio.is_(None) & (by_job | by_schedule))
 
 

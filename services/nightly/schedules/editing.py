@@ -16,13 +16,13 @@ from services.jobs.queue import new_id
 from services.nightly.schedules.reading import get_schedule, schedule_row
 from services.nightly.schedules.running import lock_schedule, record_due
 from services.nightly.schedules.timing import first_due
-from services.portfolios.versions import log_change
 from services.store import Store
+from services.store.changes import log_change
 from services.store.idempotency import Idempotency
 
 
 def create_schedule(store: Store, actor: Actor, sent: ScheduleSettings, idempotency_key: str | None = None) -> Schedule:
-    idempotency, new = Idempotency.of(actor, idempotency_key, "schedule", sent), new_id()
+    idempotency, new = Idempotency.of(actor.name, idempotency_key, "schedule", sent), new_id()
     row = _checked(store, actor, sent, None, now())
     with store.write() as connection:
         schedule = idempotency.settle(connection, new)

@@ -10,23 +10,15 @@ from models.schemas.common import Page, Paging
 from models.schemas.schedules import Run, Schedule
 from models.schemas.sweeps import SweepCounts
 from models.tables.jobs import jobs
-from models.tables.schedules import schedule_portfolios, schedule_runs, schedules
+from models.tables.schedules import schedule_runs, schedules
 from services.access.actor import Actor
-from services.jobs.status import visible_to
+from services.access.visibility import sees_job, sees_schedule
 from services.store import Store
 from services.store.paging import page
 
 
-def within_limit(actor: Actor, schedule: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
-    """A key that is limited to portfolios sees the schedules that can cover no others."""
-    if actor.portfolios is None:
-        return sa.true()
-    covers = sa.exists().where(schedule_portfolios.c.schedule == schedule)
-    return covers & ~covers.where(~actor.sees(schedule_portfolios.c.portfolio))
-
-
 def _visible(actor: Actor) -> sa.Select[*tuple[Any, ...]]:
-    return schedules.select().where(schedules.c.deleted_at.is_(None), within_limit(actor, schedules.c.id))
+    return schedules.select().where(schedules.c.deleted_at.is_(None), sees_schedule(actor, schedules.c.id))
 
 
 def schedule_row(connection: sa.Connection, actor: Actor, schedule: str) -> sa.RowMapping:
@@ -67,7 +59,7 @@ def _described(connection: sa.Connection, actor: Actor, row: sa.RowMapping) -> S
 def _runs(connection: sa.Connection, actor: Actor, schedule: str, paging: Paging) -> Page[Run]:
     runs = schedule_runs
     # The schedule may have covered more at the time of a run than it does now.
-    seen = runs.c.job.is_(None) | sa.exists().where(jobs.c.id == runs.c.job, visible_to(actor))
+    seen = runs.c.job.is_(None) | sa.exists().where(jobs.c.id == runs.c.job, sees_job(actor))
     chosen = sa.select(*(runs.c[name] for name in Run.model_fields)).where(runs.c.schedule == schedule, seen)
     rows, cursor = page(connection, chosen, [runs.c.due_at], paging, newest_first=True)
     current = [{**row, **job_outcome(connection, row["job"])} if row["status"] == "running" else row for row in rows]

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
-from files.cells import Column, Sheet, as_text, listed
+from files.cells import Column, Sheet, as_text, name_list
 from files.dates import read_dates
 from files.numbers import looks_like_number, notation, read_numbers
 from files.sheets import read_sheets
@@ -71,7 +71,7 @@ def _named(sheet: Sheet) -> dict[str, Column]:
         rows, lines = [["value"], *rows], [0, *lines]
     names = [as_text(cell) for cell in rows[0]]
     if not all(names) or len(set(names)) < len(names) or all(map(looks_like_number, names)):
-        raise Invalid(f"The first line must give each column a name of its own, but it has: {listed(names)}.")
+        raise Invalid(f"The first line must give each column a name of its own, but it has: {name_list(names)}.")
     if len(rows) == 1:
         raise Invalid("There is only one line. Send a list of numbers, or CSV with a line for each day.")
     if len(names) == 1 and (gap := next((line + 1 for line, then in pairwise(lines[1:]) if then > line + 1), None)):

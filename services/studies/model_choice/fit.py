@@ -15,7 +15,7 @@ from engine.model_choice.fitting.families import FAMILIES, Fit
 from engine.model_choice.fitting.goodness import LABELS, bootstrap, distances
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import NullTable, TableKey, standard_error
-from files.cells import listed
+from files.cells import name_list
 from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest
 from models.schemas.files import Family
@@ -51,7 +51,7 @@ def _sent_values(store: Store, request: FitRequest) -> Columns:
 
     def choose(names: list[str]) -> list[str]:
         if (wanted := request.column or (names[0] if len(names) == 1 else "pnl")) not in names:
-            raise Invalid(f"Set column to one of: {listed(names)}.")
+            raise Invalid(f"Set column to one of: {name_list(names)}.")
         return [wanted]
 
     with in_field("values"):

@@ -11,7 +11,7 @@ import numpy as np
 import sqlalchemy as sa
 from pydantic import BaseModel
 
-from engine.arrays import Floats
+from engine.arrays import Floats, as_dates
 from engine.forecasts.daily import Forecasts
 from engine.wording import counted, named
 from models.errors import Invalid
@@ -22,9 +22,10 @@ from models.settings import Settings
 from models.tables.observations import forecasts
 from services.access.actor import Actor
 from services.jobs.payload import Payload, pack
-from services.observations.records import Record, as_dates, as_forecasts
+from services.observations.records import Record, as_forecasts
 from services.observations.rows import forecasts_at, grids_of, pnl_at
-from services.observations.series import chosen_model, model_names
+from services.observations.series import chosen_model
+from services.portfolios.contents import model_names
 from services.portfolios.settings import OWN, settings_at
 from services.portfolios.versions import version_at
 

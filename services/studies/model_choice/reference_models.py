@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from engine.arrays import Ints, tail_of
+from engine.arrays import Ints, as_dates, tail_of
 from engine.model_choice import reference
 from engine.model_choice.reference import Garch, Recipe, Schedule
 from engine.simulation.chunking import chunk_sizes
 from engine.wording import named, percent
+from files.uploads import Upload
 from models.errors import Conflict, Invalid
 from models.schemas.observations import Batch, Receipt
 from models.schemas.reference_models import ReferenceModel, ReferenceModels, ReferenceModelsRequest
@@ -20,8 +21,7 @@ from services.access.actor import Actor
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
-from services.observations.checking import Entry, Upload, checked_entries
-from services.observations.records import as_dates
+from services.observations.checking import Entry, checked_entries
 from services.observations.writing import write_entries
 from services.store import Store
 from services.studies.model_choice.columns import in_field

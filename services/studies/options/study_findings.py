@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from engine.options.study.revaluation import TOLERANCE
-from engine.wording import counted
+from engine.wording import counted, listed, p_value, percent, share
 from models.schemas.option_study import OptionStudy, OptionStudyRequest, RiskScore
-from reports.formats import listed, written
 
 NAMES = {"black_scholes": "Black-Scholes", "heston": "Heston", "hull_white": "Hull-White", "ngarch": "NGARCH"}
 SIGNIFICANCE = 0.05
@@ -14,10 +13,10 @@ _MANY_BREACHES = 0.05
 
 def _comparison(study: OptionStudy) -> str:
     best, *others = sorted(study.pricing, key=lambda score: score.arpe.median)
-    error = f"its median error out of sample is {written(best.arpe.median, 'percent')} of the price"
+    error = f"its median error out of sample is {share(best.arpe.median)} of the price"
     if not others:
         return f"{NAMES[best.model]} is the only model tested: {error}."
-    against = listed([f"{written(score.arpe.median, 'percent')} for {NAMES[score.model]}" for score in others])
+    against = listed([f"{share(score.arpe.median)} for {NAMES[score.model]}" for score in others])
     pricing = f"{NAMES[best.model]} prices best: {error}, against {against}."
     if len(study.risk) < 2:
         return pricing
@@ -33,25 +32,22 @@ def _comparison(study: OptionStudy) -> str:
 
 
 def _rejections(score: RiskScore) -> list[str]:
-    p_values = {f"the {written(each.confidence, 'level')} VaR": each.p_value for each in score.failure_rates}
+    p_values = {f"the {percent(each.confidence)} VaR": each.p_value for each in score.failure_rates}
     if score.kuiper.p_value is not None:
         p_values["the distribution as a whole"] = score.kuiper.p_value
-    return [f"{name} (p = {written(p, 'p_value')})" for name, p in p_values.items() if p <= SIGNIFICANCE]
+    return [f"{name} (p = {p_value(p)})" for name, p in p_values.items() if p <= SIGNIFICANCE]
 
 
 def _risk(score: RiskScore) -> str:
     rates = listed(
-        [
-            f"the {written(each.confidence, 'level')} VaR for {written(each.rate, 'percent')}"
-            for each in score.failure_rates
-        ],
+        [f"the {percent(each.confidence)} VaR for {share(each.rate)}" for each in score.failure_rates],
         10,
     )
     rejected = _rejections(score)
     verdict = f"rejects {listed(rejected, 11)}" if rejected else "rejects nothing"
     return (
         f"{NAMES[score.model]}: losses exceeded {rates} of positions. "
-        f"At {written(SIGNIFICANCE, 'level')}, resampling whole days {verdict}."
+        f"At {percent(SIGNIFICANCE)}, resampling whole days {verdict}."
     )
 
 
@@ -72,7 +68,7 @@ def _about_quotes(request: OptionStudyRequest, study: OptionStudy) -> Iterator[s
     breaches = next(each.removed for each in sample.filters if each.filter == "arbitrage")
     if breaches > _MANY_BREACHES * sample.rows:
         yield (
-            f"{written(breaches / sample.rows, 'percent')} of the quotes break the arbitrage bounds. Check the rate "
+            f"{share(breaches / sample.rows)} of the quotes break the arbitrage bounds. Check the rate "
             "and the dividend yield, and that the underlying was recorded at the time of the quotes."
         )
     if not sample.positions:
@@ -102,7 +98,7 @@ def _about_models(study: OptionStudy) -> Iterator[str]:
         if risk.interpolation_error > TOLERANCE:
             yield (
                 f"{NAMES[risk.model]}: prices in the VaR scenarios are interpolated with an error of up to "
-                f"{written(risk.interpolation_error, 'percent')} of the P&L's standard deviation."
+                f"{share(risk.interpolation_error)} of the P&L's standard deviation."
             )
 
 

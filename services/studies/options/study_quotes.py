@@ -7,17 +7,17 @@ import numpy as np
 
 from engine.arrays import Bools, Dates, Floats
 from engine.options.study.market import Quotes
-from files.cells import SPARE, Cell, Column, Sheet, as_text, listed, on_lines, quoted
+from files.cells import SPARE, Cell, Column, Sheet, as_text, name_list, on_lines, quoted
 from files.dates import looks_like_date, read_dates
 from files.numbers import notation, read_numbers
 from files.sheets import read_sheets
+from files.uploads import check_row_count
 from models.errors import Invalid
 from models.schemas.common import LARGEST_AMOUNT
 from models.schemas.files import TableOptions
 from models.schemas.option_prices import HIGHEST_RATE, LONGEST_DAYS, LOWEST_RATE, RATE_RULE
 from models.schemas.option_study import OptionStudyRequest
 from models.settings import Settings
-from services.observations.checking import check_row_count
 
 # In lower case, and without spaces or punctuation.
 _HEADERS = {
@@ -61,8 +61,8 @@ def _columns(sheet: Sheet) -> tuple[dict[str, Column], list[str]]:
     wanted = [*_ALWAYS, *(("bid", "ask") if {"bid", "ask"} <= places.keys() else ("price",))]
     if missing := [name for name in wanted if name not in places]:
         raise Invalid(
-            f"quotes: The file has no column for {listed(missing)}. Its header seems to be row {sheet.lines[top]}: "
-            f"{listed([*map(as_text, header)])}. Name the columns {', '.join(_ALWAYS)}, and bid and ask or price. "
+            f"quotes: The file has no column for {name_list(missing)}. Its header seems to be row {sheet.lines[top]}: "
+            f"{name_list([*map(as_text, header)])}. Name the columns {', '.join(_ALWAYS)}, and bid and ask or price. "
             "Send the file's text, which on the command line is quotes=@FILE."
         )
     wanted += [name for name in _RATES if name in places]

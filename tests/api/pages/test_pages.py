@@ -3,7 +3,7 @@
 import pytest
 
 from api.pages.forms import example_of, parsed
-from services.job_kinds import PUBLIC_KINDS
+from services.job_kinds import ALL_KINDS, PUBLIC_KINDS
 from services.jobs.worker import run_to_end
 from tests.support.access import client_of, made, new_key, run
 from tests.support.reports import HOSTILE, Html, backtested, batch, html_at
@@ -74,7 +74,7 @@ def test_an_ambiguous_file_opens_the_option_that_settles_it(api):
     assert "Trader" in stored.text
     (report,) = (link["href"] for link in stored.all("a") if link["href"].startswith("/backtests/"))
     assert {"http-equiv": "refresh", "content": "5"} in html_at(api, report).all("meta")
-    run_to_end(api.app.state.store, report.split("/")[-1])
+    run_to_end(api.app.state.store, ALL_KINDS, report.split("/")[-1])
     assert html_at(api, report).row("2024-04-04")[1:3] == ["120.00", "100.00"]
 
     quiet = posted(api, "/upload", data=settled | {"column": "Trader=ignore\r\nDate=date"}, **upload)
@@ -92,7 +92,7 @@ def test_a_bad_option_stores_nothing(api, fields):
 def test_history_and_a_backtest_from_the_portfolios_page(api):
     backtested(api, batch("var"))
     queued = api.post("/portfolios/rates", data={"as_of": "2024-01-20", "window": "all"})
-    run_to_end(api.app.state.store, queued.url.path.split("/")[-1])
+    run_to_end(api.app.state.store, ALL_KINDS, queued.url.path.split("/")[-1])
     page = html_at(api, "/portfolios/rates")
     assert [page.row(day)[4] for day in ("2024-02-29", "2024-01-20")] == ["2 in 60", "1 in 20"]
     assert ["amber" in page.chart_texts[0], "p-value" in page.chart_texts[1]] == [True, True]

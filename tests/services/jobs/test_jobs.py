@@ -11,13 +11,15 @@ from models.errors import Conflict, Invalid, TooBusy
 from models.schemas.portfolios import ChangeQuery
 from services import job_kinds
 from services.access.actor import LOCAL
+from services.audit.changes import list_changes
+from services.job_kinds import ALL_KINDS
 from services.jobs import leases
 from services.jobs.kind import Deferred, JobKind, Plan
 from services.jobs.payload import pack, unpack
 from services.jobs.queue import cancel, submit
 from services.jobs.status import get_job
 from services.jobs.worker import recover, run_to_end, work
-from services.portfolios.versions import list_changes, log_change
+from services.store.changes import log_change
 
 
 class Toy(BaseModel):
@@ -66,7 +68,7 @@ def start(store, key=None, **fields):
 
 
 def ended(store, job):
-    run_to_end(store, job)
+    run_to_end(store, ALL_KINDS, job)
     return get_job(store, LOCAL, job)
 
 
@@ -147,7 +149,7 @@ def test_progress_and_cancelling(any_store):
 
     assert cancel(any_store, LOCAL, job).status == cancel(any_store, LOCAL, job).status == "cancelled"
     leases.finish(any_store, running, pack({}), [lambda connection: pytest.fail("It wrote")])
-    work(any_store, "long")
+    work(any_store, ALL_KINDS, "long")
     assert written(any_store) == []
     with pytest.raises(Conflict, match="already succeeded"):
         cancel(any_store, LOCAL, ended(any_store, start(any_store)).id)
@@ -170,7 +172,7 @@ def test_the_limit_on_unfinished_jobs(store, settings):
     start(store)
     with pytest.raises(TooBusy, match="the limit is 1 "):
         start(store, "k")
-    work(store, "long")
+    work(store, ALL_KINDS, "long")
     assert get_job(store, LOCAL, start(store, "k", seed=2)).status == "queued"
 
 

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from files.uploads import Upload
 from models.errors import Forbidden
 from models.schemas.alerts import AlertQuery
 from models.schemas.exceptions import MonitoringQuery
@@ -14,7 +15,6 @@ from models.tables.base import now
 from services.access.actor import LOCAL, Actor
 from services.exceptions.monitoring import monitor
 from services.nightly.alerts.feed import NewAlert, list_alerts, raise_alerts
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from services.portfolios.settings import set_portfolio
 from tests.support.nights import BREACH, Feed, calm, day, send, sweep

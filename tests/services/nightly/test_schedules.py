@@ -15,6 +15,7 @@ from models.schemas.jobs import JobQuery
 from models.schemas.portfolios import ChangeQuery, PortfolioSettings
 from models.schemas.schedules import ScheduleChange, ScheduleSettings
 from services.access.actor import LOCAL, Actor
+from services.job_kinds import ALL_KINDS
 from services.jobs.queue import cancel, end_job
 from services.jobs.status import get_job, list_jobs
 from services.jobs.worker import run_to_end
@@ -25,6 +26,7 @@ from services.nightly.schedules.running import tick
 from services.nightly.schedules.timing import due_times, first_due
 from services.portfolios import versions
 from services.portfolios.settings import set_portfolio
+from services.store import changes
 from tests.support.nights import BREACH, QUICK, Feed, calm, day, send, start_sweep, sweep
 
 DESK = Actor("desk", "writer", frozenset({"mine", "also-mine"}))
@@ -63,7 +65,7 @@ def catch_up(store, schedule, moment):
         if not waiting:
             return runs_of(store, schedule)
         if waiting[0].job:
-            run_to_end(store, waiting[0].job)
+            run_to_end(store, ALL_KINDS, waiting[0].job)
 
 
 # In 2024 New York's clocks went from 02:00 to 03:00 on 10 March, and from 02:00 to 01:00 on 3 November.

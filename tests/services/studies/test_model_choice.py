@@ -6,15 +6,15 @@ import pytest
 
 from engine.arrays import stream
 from engine.simulation.chunking import chunk_sizes
+from files.uploads import Upload
 from models.errors import Forbidden
 from models.schemas.observations import Batch, Restatement
 from reports.job_report import job_report
 from services.access.actor import LOCAL, Actor
-from services.job_kinds import PUBLIC_KINDS
+from services.job_kinds import ALL_KINDS, PUBLIC_KINDS
 from services.jobs import leases, worker
 from services.jobs.queue import submit
 from services.jobs.status import get_job, is_unfinished
-from services.observations.checking import Upload
 from services.observations.writing import store_observations
 from tests.support.model_choice import days, normal
 
@@ -64,7 +64,7 @@ def test_neither_the_order_of_chunks_nor_a_later_restatement_changes_the_result(
     send(store, "p", X)
     send(store, "q", X)
     first = start(store, name, "p")
-    worker.run_to_end(store, first)
+    worker.run_to_end(store, ALL_KINDS, first)
 
     second, widest = start(store, name, "q"), 0
     send(store, "q", X[::-1])

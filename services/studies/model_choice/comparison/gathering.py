@@ -5,17 +5,17 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import Floats, tail_of
+from engine.arrays import Floats, as_dates, tail_of
 from engine.forecasts.daily import Days
 from engine.model_choice.comparison.losses import LOSSES, Loss, Scored
 from engine.wording import counted, named, percent
-from files.cells import listed
+from files.cells import name_list
 from models.errors import Invalid
 from models.schemas.common import LARGEST_AMOUNT
 from models.schemas.comparison import MOST_MODELS, ComparisonRequest
 from models.settings import Settings
 from models.validation import printable
-from services.observations.records import Record, as_dates
+from services.observations.records import Record
 from services.studies.model_choice.columns import Columns, in_field, read_columns
 from services.studies.model_choice.reading import (
     Stored,
@@ -74,7 +74,7 @@ def sent_losses(settings: Settings, request: ComparisonRequest) -> Gathered:
 
 def _chosen(request: ComparisonRequest, names: list[str]) -> list[str]:
     if missing := [name for name in request.models or () if name not in names]:
-        raise Invalid(f"There are none for {listed(missing)}, only for: {listed(names)}.")
+        raise Invalid(f"There are none for {name_list(missing)}, only for: {name_list(names)}.")
     return request.models or names
 
 

@@ -14,7 +14,7 @@ from engine.model_choice.comparison.superiority import t_ratios
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import standard_error
 from engine.wording import counted
-from files.cells import listed
+from files.cells import name_list
 from models.errors import Invalid
 from models.schemas.comparison import (
     ComparedModel,
@@ -54,7 +54,7 @@ def _split(store: Store, actor: Actor, request: ComparisonRequest) -> Plan:
     names = list(gathered.losses)
     benchmark = request.benchmark or (DEFAULT_MODEL if DEFAULT_MODEL in names else names[0])
     if benchmark not in names:
-        raise Invalid(f"benchmark: {printable(benchmark)} is not among the models compared: {listed(names)}.")
+        raise Invalid(f"benchmark: {printable(benchmark)} is not among the models compared: {name_list(names)}.")
     names.sort(key=lambda name: name != benchmark)
     losses = np.column_stack([gathered.losses[name] for name in names])
     if not np.ptp(losses, axis=0).any():
@@ -151,12 +151,17 @@ def _cautions(request: ComparisonRequest, contest: Contest, names: list[str]) ->
         alike.setdefault((losses + 0.0).tobytes(), []).append(name)
     for group in alike.values():
         if len(group) > 1:
-            yield f"These models have identical losses, so no test can tell them apart: {listed(group)}."
+            yield f"These models have identical losses, so no test can tell them apart: {name_list(group)}."
     gaps = np.abs(contest.losses - contest.losses[:, :1]).max(axis=0)
     if close := [names[i] for i in np.flatnonzero((gaps > 0) & (gaps < _TRIFLING * np.ptp(contest.losses[:, 0])))]:
-        yield f"These are all but identical to the benchmark, so any verdict on them is on rounding: {listed(close)}."
+        yield (
+            f"These are all but identical to the benchmark, so any verdict on them is on rounding: {name_list(close)}."
+        )
     if shifted := [names[i] for i in np.flatnonzero((contest.standard_errors == 0) & (contest.advantages != 0))]:
-        yield f"These differ from the benchmark by a constant, which counts as a certain difference: {listed(shifted)}."
+        yield (
+            "These differ from the benchmark by a constant, which counts as a certain difference: "
+            f"{name_list(shifted)}."
+        )
     if (blocks := contest.n / contest.block_length) < _ENOUGH_BLOCKS:
         yield (
             f"The {contest.n:,} days make only about {counted(round(blocks), 'block')}. With fewer than "

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import SCORE_CAP, Floats
+from engine.arrays import SCORE_CAP, Floats, as_dates
 from engine.forecasts.daily import Days
 from engine.model_choice.clustering import volatility_clusters
 from engine.model_choice.factors import EWMA_WARM_UP
@@ -14,7 +14,6 @@ from models.errors import Invalid
 from models.schemas.diagnosis import DiagnosisRequest, FactorLaw
 from models.settings import Settings
 from services.jobs.payload import Payload
-from services.observations.records import as_dates
 from services.studies.model_choice.diagnosis.factors import Factors
 from services.studies.model_choice.reading import Stored, check_series, in_window, left_out, source_of, values_on
 

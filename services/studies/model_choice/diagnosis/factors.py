@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.model_choice.factors import Exposures, correlations
-from files.cells import listed
+from files.cells import name_list
 from models.errors import Invalid
 from models.schemas.diagnosis import MOST_FACTORS, DailyTable, DiagnosisRequest, FactorLaw
 from models.settings import Settings
@@ -48,7 +48,7 @@ def read_factors(settings: Settings, request: DiagnosisRequest) -> Factors:
 
     def place(field: str, name: str) -> int:
         if name not in names:
-            raise Invalid(f"{field}: There are no returns of {printable(name)}, only of: {listed(names)}.")
+            raise Invalid(f"{field}: There are no returns of {printable(name)}, only of: {name_list(names)}.")
         return names.index(name)
 
     pairs = []
@@ -65,7 +65,7 @@ def read_factors(settings: Settings, request: DiagnosisRequest) -> Factors:
 
     warnings = [*table.warnings, *delta.warnings, *gamma.warnings]
     if idle := [name for i, name in enumerate(names) if name not in delta.values and i not in exposures.pairs]:
-        warnings.append(f"These factors have returns but no exposure, and so play no part: {listed(idle)}.")
+        warnings.append(f"These factors have returns but no exposure, and so play no part: {name_list(idle)}.")
     return Factors(
         names,
         dates,
@@ -108,7 +108,7 @@ def _on(dates: list[date], table: Columns) -> Floats:
 
 
 def check_law(field: str, law: FactorLaw, factors: list[str]) -> None:
-    k, order = len(factors), f"one for each factor, in the order {listed(factors)}"
+    k, order = len(factors), f"one for each factor, in the order {name_list(factors)}"
     if law.mean is not None and (len(law.mean) != k or np.abs(law.mean).max() > _LARGEST):
         raise Invalid(f"{field}.mean: Give {k} values within {_LARGEST:g}, {order}.")
     if law.covariance is None:

@@ -14,6 +14,7 @@ from models.schemas.option_study import OptionStudyRequest
 from models.validation import validated
 from reports.job_report import job_report
 from services.access.actor import LOCAL
+from services.job_kinds import ALL_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
@@ -28,7 +29,7 @@ ALL = ["black_scholes", "heston", "hull_white", "ngarch"]
 
 def run(store, body):
     job = submit(store, LOCAL, OPTION_STUDY, validated(OptionStudyRequest, body)).id
-    run_to_end(store, job)
+    run_to_end(store, ALL_KINDS, job)
     ended = get_job(store, LOCAL, job)
     assert ended.status == "succeeded", ended.error
     assert ended.result["findings"][0][:20] in job_report(ended)

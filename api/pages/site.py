@@ -1,0 +1,9 @@
+"""Every page."""
+
+from fastapi import APIRouter
+
+from api.pages import assets, backtests, jobs, nightly, portfolios, sign_in, upload
+
+PAGES = APIRouter()
+for _module in (portfolios, backtests, upload, jobs, nightly, sign_in, assets):
+    PAGES.include_router(_module.router)

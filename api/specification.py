@@ -1,0 +1,63 @@
+"""The OpenAPI document: what FastAPI derives from the routes, with their bodies, errors and roles."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from fastapi.routing import iter_route_contexts
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from api.access.rules import role_for
+from api.problems import MEDIA_TYPE
+from models.schemas.common import Request
+
+_SCHEMAS = "#/components/schemas/"
+
+
+_PROBLEM = {"schema": {"$ref": f"{_SCHEMAS}Problem"}}
+
+
+_KEY = {"type": "http", "scheme": "bearer", "description": "An API key, from `tailcheck keys create`"}
+
+
+def document(app: FastAPI) -> dict[str, Any]:
+    if app.openapi_schema is None:
+        described = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+        operations = [operation for path in described["paths"].values() for operation in path.values()]
+        _add_bodies(described["components"], operations)
+        _add_access(described, app)
+        for response in (response for operation in operations for response in operation["responses"].values()):
+            if _PROBLEM["schema"]["$ref"] in str(response.get("content")):
+                response["content"] = {MEDIA_TYPE: _PROBLEM}
+        app.openapi_schema = described
+    return app.openapi_schema
+
+
+def _descendants(model: type[BaseModel]) -> Iterator[type[BaseModel]]:
+    for child in model.__subclasses__():
+        yield child
+        yield from _descendants(child)
+
+
+def _add_bodies(components: dict[str, Any], operations: list[dict[str, Any]]) -> None:
+    """A route that reads its own body only names the schema, which is a subclass of `Request`."""
+    forms = (form for operation in operations for form in operation.get("requestBody", {}).get("content", {}).values())
+    named = {form["schema"]["$ref"].removeprefix(_SCHEMAS) for form in forms if "$ref" in form["schema"]}
+    requests = {model.__name__: model for model in _descendants(Request)}
+    missing = [requests[name] for name in sorted(named - components["schemas"].keys())]
+    _, bodies = models_json_schema([(body, "validation") for body in missing], ref_template=_SCHEMAS + "{model}")
+    components["schemas"] = dict(sorted((bodies.get("$defs", {}) | components["schemas"]).items()))
+
+
+def _add_access(described: dict[str, Any], app: FastAPI) -> None:
+    described["components"]["securitySchemes"] = {"key": _KEY}
+    described["security"] = [{"key": []}]
+    for route in iter_route_contexts(app.routes):
+        for method in route.methods or ():
+            if operation := described["paths"].get(route.path_format, {}).get(method.lower()):
+                if role := role_for(route, method):
+                    operation["x-role"] = role
+                else:
+                    operation["security"] = []
