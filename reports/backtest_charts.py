@@ -13,7 +13,7 @@ from engine.backtest.diagnostics import Banded
 from engine.forecasts.daily import Days
 from engine.wording import counted, percent
 from models.schemas.common import PnlKind
-from reports.backtest_data import Dossier
+from reports.backtest_data import BacktestData
 from reports.drawing import (
     BAND,
     BLUE,
@@ -39,28 +39,26 @@ _UNITS = {3: "thousands", 6: "millions", 9: "billions"}
 _BAND_LABEL = "95% band"
 
 
-def daily_charts(dossier: Dossier) -> list[Picture]:
+def daily_charts(data: BacktestData) -> list[Picture]:
     """One for each kind of P&L."""
     pictures = []
-    for kind, days in dossier.days.items():
-        level = days.level(dossier.confidence)
+    for kind, days in data.days.items():
+        level = days.level(data.confidence)
         # In money, unless most days were judged by a PIT alone.
-        in_money = (
-            2 * np.isfinite(days.pnl + level.var)[dossier.shown].sum() >= np.isfinite(days.z)[dossier.shown].sum()
-        )
+        in_money = 2 * np.isfinite(days.pnl + level.var)[data.shown].sum() >= np.isfinite(days.z)[data.shown].sum()
         title = f"{pnl_name(kind, capital=True)} against VaR" if in_money else "Normal scores of the PITs, day by day"
-        if in_money and _es_level(dossier, days):
+        if in_money and _es_level(data, days):
             title += " and ES"
-        count = counted(int((level.exception[dossier.shown] == 1).sum()), "loss", "losses")
-        shows = f"{count} beyond the {percent(dossier.confidence)} VaR in {counted(int(dossier.shown.sum()), 'day')}."
+        count = counted(int((level.exception[data.shown] == 1).sum()), "loss", "losses")
+        shows = f"{count} beyond the {percent(data.confidence)} VaR in {counted(int(data.shown.sum()), 'day')}."
         how = "Losses are drawn below zero." if in_money else "The forecasts give no VaR in money."
-        source = drawn(partial(_daily, dossier, kind, days, bool(in_money)))
+        source = drawn(partial(_daily, data, kind, days, bool(in_money)))
         pictures.append(Picture(title, source, f"Chart: {shows}", f"{shows} {how}"))
     return pictures
 
 
-def _es_level(dossier: Dossier, days: Days) -> float | None:
-    given = (level for level in dossier.prepared.es_levels if np.isfinite(days.level(level).es[dossier.shown]).any())
+def _es_level(data: BacktestData, days: Days) -> float | None:
+    given = (level for level in data.prepared.es_levels if np.isfinite(days.level(level).es[data.shown]).any())
     return min(given, key=lambda level: abs(level - 0.975), default=None)
 
 
@@ -71,18 +69,18 @@ def _unit(largest: float, currency: str | None) -> tuple[float, str]:
     return 10.0**exponent, f", {name}" if name else ""
 
 
-def _daily(dossier: Dossier, kind: PnlKind, days: Days, in_money: bool, axes: "Axes") -> None:
-    shown, at = dossier.shown, percent(dossier.confidence)
-    dates, level = days.dates[shown], days.level(dossier.confidence)
+def _daily(data: BacktestData, kind: PnlKind, days: Days, in_money: bool, axes: "Axes") -> None:
+    shown, at = data.shown, percent(data.confidence)
+    dates, level = days.dates[shown], days.level(data.confidence)
     if in_money:
         y, limits = days.pnl[shown], {f"VaR {at}": -level.var[shown]}
-        if es := _es_level(dossier, days):
+        if es := _es_level(data, days):
             limits[f"ES {percent(es)}"] = -days.level(es).es[shown]
-        unit, unit_name = _unit(np.abs(np.nan_to_num([y, *limits.values()])).max(), dossier.currency)
+        unit, unit_name = _unit(np.abs(np.nan_to_num([y, *limits.values()])).max(), data.currency)
         axes.set_ylabel(f"P&L{unit_name}")
     else:
         y, unit = np.where(np.isfinite(days.z), days.z, np.nan)[shown], 1.0
-        limits = {f"VaR {at}": np.full(dates.size, special.ndtri(tail_of(dossier.confidence)))}
+        limits = {f"VaR {at}": np.full(dates.size, special.ndtri(tail_of(data.confidence)))}
         axes.set_ylabel("Normal score")
 
     dense: dict[str, Any] = {"rasterized": dates.size > _MOST_VECTOR_DAYS}
@@ -99,10 +97,10 @@ def _daily(dossier: Dossier, kind: PnlKind, days: Days, in_money: bool, axes: "A
     if (hits := level.exception[shown] == 1).any():
         size = 6.5 if hits.sum() < 100 else 3
         axes.plot(dates[hits], y[hits] / unit, "v", color=TONES["red"], markersize=size, label="Exception", **dense)
-    if missing := [entry.date for entry in dossier.exceptions if entry.pnl == kind and entry.cause != "loss"]:
+    if missing := [entry.date for entry in data.exceptions if entry.pnl == kind and entry.cause != "loss"]:
         label = "No data: counts as an exception"
         axes.plot(np.array(missing, dates.dtype), np.zeros(len(missing)), "x", color=TONES["red"], label=label)
-    start: Any = np.datetime64(dossier.backtest.start)
+    start: Any = np.datetime64(data.backtest.start)
     if dates[0] < start:
         axes.axvspan(dates[0], start, color=BAND, alpha=0.6, zorder=0, linewidth=0, label="Before the tests' window")
     axes.axhline(0, color=GREY, linewidth=0.6)
@@ -112,9 +110,9 @@ def _daily(dossier: Dossier, kind: PnlKind, days: Days, in_money: bool, axes: "A
     legend_above(axes, 6)
 
 
-def pit_charts(dossier: Dossier) -> tuple[list[Picture], list[str]]:
+def pit_charts(data: BacktestData) -> tuple[list[Picture], list[str]]:
     """The charts that the forecasts allow, and what a reader must know of them and of those left out."""
-    prepared = dossier.prepared
+    prepared = data.prepared
     if prepared.reach == 0:
         return [], ["The forecasts give no PIT on enough days, so these charts cannot be drawn. VaR alone gives none."]
     reach, overlap = float(prepared.days.reach[prepared.used].min()), prepared.history.overlap

@@ -26,7 +26,7 @@ from services.store import Store
 
 
 @dataclass(frozen=True)
-class Dossier:
+class BacktestData:
     """Figures are the backtest's own, and data is as it read it. The name, currency and notes are today's."""
 
     backtest: Backtest
@@ -45,7 +45,7 @@ class Dossier:
     notices: list[str]
 
 
-def dossier_of(store: Store, actor: Actor, backtest_id: str) -> Dossier:
+def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
     backtest, order = finished_backtest(store, actor, backtest_id)
     assert backtest.verdict
     assert backtest.regulatory
@@ -71,7 +71,7 @@ def dossier_of(store: Store, actor: Actor, backtest_id: str) -> Dossier:
         pits = dict(zip(history.dates[shown].tolist(), days[kind].pit[shown], strict=True))
         entries = entries_of(history, backtest.model, [kind], confidence, notes, seed)
         exceptions += [each.model_copy(update={"pit": known(pits[each.date])}) for each in entries if each.date in pits]
-    return Dossier(
+    return BacktestData(
         backtest,
         backtest.verdict,
         prepared,

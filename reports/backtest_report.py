@@ -3,7 +3,7 @@
 from typing import Any
 
 from reports.backtest_charts import daily_charts, pit_charts
-from reports.backtest_data import dossier_of
+from reports.backtest_data import backtest_data
 from reports.backtest_tables import late_waivers, monitoring_table, provenance_rows, tests_by_question
 from reports.regulatory_tables import regulatory_tables
 from reports.rendering import document
@@ -16,21 +16,21 @@ _MOST_EXCEPTIONS = 250
 
 def report_content(store: Store, actor: Actor, backtest_id: str) -> dict[str, Any]:
     """What the template `backtest_body.html` is given."""
-    dossier = dossier_of(store, actor, backtest_id)
-    backtest = dossier.backtest
-    pictures, remarks = pit_charts(dossier)
+    data = backtest_data(store, actor, backtest_id)
+    backtest = data.backtest
+    pictures, remarks = pit_charts(data)
     return {
-        "dossier": dossier,
+        "data": data,
         "backtest": backtest,
         "regulatory": list(regulatory_tables(backtest.regulatory)) if backtest.regulatory else [],
-        "daily_charts": daily_charts(dossier),
+        "daily_charts": daily_charts(data),
         "pit_charts": pictures,
         "pit_remarks": remarks,
         "tests": list(tests_by_question(backtest)),
-        "monitoring": monitoring_table(dossier.e_processes),
-        "exceptions": dossier.exceptions[-_MOST_EXCEPTIONS:],
-        "late_waivers": late_waivers(dossier),
-        "provenance": provenance_rows(dossier),
+        "monitoring": monitoring_table(data.e_processes),
+        "exceptions": data.exceptions[-_MOST_EXCEPTIONS:],
+        "late_waivers": late_waivers(data),
+        "provenance": provenance_rows(data),
     }
 
 

@@ -9,7 +9,7 @@ from engine.wording import counted, listed
 from models.schemas.backtests import Backtest, Result
 from models.schemas.exceptions import EProcess
 from models.tables.base import now
-from reports.backtest_data import Dossier
+from reports.backtest_data import BacktestData
 from reports.blocks import Block, Cell, Column, Signal, Table
 from reports.formats import at_level, pnl_name
 
@@ -94,12 +94,12 @@ def monitoring_table(processes: Sequence[EProcess]) -> Table:
     return Table("E-processes", columns, rows, note if rows else "The forecasts give no VaR or ES that is monitored.")
 
 
-def late_waivers(dossier: Dossier) -> list[str]:
+def late_waivers(data: BacktestData) -> list[str]:
     """A warning if the waivers shown beside the exceptions are not those in the regulatory counts."""
-    history, regulatory = dossier.prepared.history, dossier.prepared.regulatory
+    history, regulatory = data.prepared.history, data.prepared.regulatory
     assert history.waived is not None
     before = dict(zip(history.dates[regulatory].tolist(), history.waived[regulatory], strict=True))
-    changed = {entry.date for entry in dossier.exceptions if entry.waived != before.get(entry.date, entry.waived)}
+    changed = {entry.date for entry in data.exceptions if entry.waived != before.get(entry.date, entry.waived)}
     warning = (
         f"Waivers have been granted or withdrawn for {counted(len(changed), 'day')} since this backtest. "
         "Its regulatory figures do not reflect that; those of a new backtest will."
@@ -107,8 +107,8 @@ def late_waivers(dossier: Dossier) -> list[str]:
     return [warning] if changed else []
 
 
-def provenance_rows(dossier: Dossier) -> list[tuple[str, Cell]]:
-    backtest, history = dossier.backtest, dossier.prepared.history
+def provenance_rows(data: BacktestData) -> list[tuple[str, Cell]]:
+    backtest, history = data.backtest, data.prepared.history
     asked, recorded = backtest.parameters, backtest.provenance
     rows: list[tuple[str, Cell]] = [
         ("Backtest", backtest.id),

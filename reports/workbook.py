@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.wording import percent
 from models.schemas.observations import PNL_FIELDS
-from reports.backtest_data import Dossier, dossier_of
+from reports.backtest_data import BacktestData, backtest_data
 from reports.backtest_tables import (
     in_verdict,
     late_waivers,
@@ -25,16 +25,16 @@ from services.store import Store
 
 
 def backtest_workbook(store: Store, actor: Actor, backtest_id: str) -> bytes:
-    dossier = dossier_of(store, actor, backtest_id)
-    regulatory = dossier.backtest.regulatory
-    standing = [*(regulatory_tables(regulatory) if regulatory else ()), monitoring_table(dossier.e_processes)]
+    data = backtest_data(store, actor, backtest_id)
+    regulatory = data.backtest.regulatory
+    standing = [*(regulatory_tables(regulatory) if regulatory else ()), monitoring_table(data.e_processes)]
     return spreadsheet(
         {
-            "Summary": [_summary(dossier), _fields("Provenance", provenance_rows(dossier))],
+            "Summary": [_summary(data), _fields("Provenance", provenance_rows(data))],
             "Regulatory": standing,
-            "Tests": [_tests(dossier)],
-            "Exceptions": [_exceptions(dossier)],
-            "Days": [_days(dossier)],
+            "Tests": [_tests(data)],
+            "Exceptions": [_exceptions(data)],
+            "Days": [_days(data)],
         }
     )
 
@@ -43,12 +43,12 @@ def _fields(title: str, rows: Sequence[tuple[str, Cell]]) -> Table:
     return Table(title, [Column("Field"), Column("Value")], [row for row in rows if row[1] is not None])
 
 
-def _summary(dossier: Dossier) -> Table:
-    backtest, verdict = dossier.backtest, dossier.verdict
+def _summary(data: BacktestData) -> Table:
+    backtest, verdict = data.backtest, data.verdict
     rows: list[tuple[str, Cell]] = [
         ("Portfolio", backtest.portfolio),
-        ("Name", dossier.name),
-        ("Currency", dossier.currency),
+        ("Name", data.name),
+        ("Currency", data.currency),
         ("Model", backtest.model),
         ("From", backtest.start),
         ("As of", backtest.as_of),
@@ -65,11 +65,11 @@ def _summary(dossier: Dossier) -> Table:
             ("FRTB multiplier", light.frtb_multiplier),
         ]
     rows.append(("Superseded", backtest.superseded))
-    rows += [("Warning", text) for text in (*dossier.notices, *late_waivers(dossier), *backtest.warnings)]
+    rows += [("Warning", text) for text in (*data.notices, *late_waivers(data), *backtest.warnings)]
     return _fields("Tailcheck backtest", rows)
 
 
-def _tests(dossier: Dossier) -> Table:
+def _tests(data: BacktestData) -> Table:
     fields = {
         "test": Column("Id"),
         "confidence": Column("Confidence", "level"),
@@ -85,15 +85,15 @@ def _tests(dossier: Dossier) -> Table:
         [
             question_of(result.test),
             name_of_test(result.test),
-            in_verdict(dossier.backtest, result),
+            in_verdict(data.backtest, result),
             *(getattr(result, field) for field in fields),
         ]
-        for result in dossier.backtest.results
+        for result in data.backtest.results
     ]
     return Table("", [Column("Question"), Column("Test"), Column("In the verdict"), *fields.values()], rows)
 
 
-def _exceptions(dossier: Dossier) -> Table:
+def _exceptions(data: BacktestData) -> Table:
     fields = {
         "date": Column("Exception on"),
         "pnl": Column("Kind of P&L"),
@@ -116,21 +116,21 @@ def _exceptions(dossier: Dossier) -> Table:
     rows = [
         [getattr(entry, field) for field in fields]
         + [getattr(entry.notes[-1], field) if entry.notes else None for field in noted]
-        for entry in dossier.exceptions
+        for entry in data.exceptions
     ]
     return Table("", [*fields.values(), *noted.values()], rows)
 
 
-def _days(dossier: Dossier) -> Table:
+def _days(data: BacktestData) -> Table:
     """The figures in force on each day that was tested or counted: reported, or else derived."""
-    prepared, shown = dossier.prepared, dossier.shown
+    prepared, shown = data.prepared, data.shown
     history, days = prepared.history, prepared.days
     numbers = {Column(field, "money"): history.pnl[kind] for kind, field in PNL_FIELDS.items() if kind in history.pnl}
     # A `pit` column is read back as the PIT of actual P&L on any day, so any other is named for what it is.
     partial = ((days.reach > 0) & (days.reach < 1))[shown].any()
-    prefix = "loss_side_" * bool(partial) + f"{dossier.backtest.pnl}_" * (dossier.backtest.pnl != "actual")
+    prefix = "loss_side_" * bool(partial) + f"{data.backtest.pnl}_" * (data.backtest.pnl != "actual")
     numbers[Column(f"{prefix}pit", "p_value")] = days.pit
-    levels = sorted({*prepared.levels, *prepared.es_levels, dossier.confidence})
+    levels = sorted({*prepared.levels, *prepared.es_levels, data.confidence})
     numbers |= {Column(f"VaR {percent(level)}", "money"): days.level(level).var for level in levels}
     numbers |= {Column(f"ES {percent(level)}", "money"): days.level(level).es for level in prepared.es_levels}
     numbers |= {Column(f"exception {percent(level)}", "count"): days.level(level).exception for level in levels}

@@ -14,7 +14,7 @@ from engine.backtest.inputs import History
 from engine.forecasts.daily import Days
 from models.schemas.backtests import Selection
 from models.tables.observations import exception_notes as notes
-from services.observations.large_scenarios import Packed, spilled
+from services.observations.large_scenarios import Packed, kept_or_mapped
 from services.observations.records import Grids, Record, as_forecasts, packed
 from services.observations.rows import forecasts_at, grids_of, pnl_at, standing
 from services.observations.series import Series
@@ -84,7 +84,7 @@ def _records(connection: sa.Connection, s: Selection) -> dict[date, Record]:
                     emptied.append(day)
                     yield record.packed
 
-    for day, values in zip(emptied, spilled(packed_values()), strict=True):
+    for day, values in zip(emptied, kept_or_mapped(packed_values()), strict=True):
         records[day] = records[day]._replace(packed=values)
     return records
 

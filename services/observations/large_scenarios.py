@@ -19,7 +19,7 @@ _PART_BYTES = 8 * 2**20
 Packed = bytes | memoryview
 
 
-def spilled(values: Iterable[Packed]) -> list[Packed]:
+def kept_or_mapped(values: Iterable[Packed]) -> list[Packed]:
     """The same values. Those past MOST_BYTES lie in a nameless file, whose pages the system is free to drop."""
     kept: list[Packed] = []
     ends, size, file = [0], 0, None

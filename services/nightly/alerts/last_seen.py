@@ -19,7 +19,7 @@ _FORGET = watches.delete().where(
 
 
 @dataclass(frozen=True)
-class Sighting:
+class SubjectState:
     """The state of one subject, at one date and one version of its portfolio."""
 
     portfolio: str
@@ -36,15 +36,15 @@ def subject_of(*parts: Any) -> str:
     return hashlib.sha256(to_json(parts)).hexdigest()[:24]
 
 
-def record(connection: sa.Connection, sightings: Sequence[Sighting], job: str, schedule: str | None) -> None:
-    """A sighting at an earlier date or version than the last one is history, and changes nothing."""
-    if not sightings:
+def record(connection: sa.Connection, states: Sequence[SubjectState], job: str, schedule: str | None) -> None:
+    """A state at an earlier date or version than the last one is history, and changes nothing."""
+    if not states:
         return
     lock_feed(connection)
-    known = _known(connection, sightings)
+    known = _known(connection, states)
     new: list[NewAlert] = []
     rows = []
-    for seen in sightings:
+    for seen in states:
         as_of, version, state = known.get((seen.portfolio, seen.subject), (seen.as_of, seen.version, None))
         if seen.as_of < as_of or seen.version < version:
             continue
@@ -59,8 +59,8 @@ def record(connection: sa.Connection, sightings: Sequence[Sighting], job: str, s
     raise_alerts(connection, new, job, schedule)
 
 
-def _known(connection: sa.Connection, sightings: Sequence[Sighting]) -> dict[tuple[str, str], tuple[date, int, Any]]:
-    portfolios, subjects = sorted({seen.portfolio for seen in sightings}), {seen.subject for seen in sightings}
+def _known(connection: sa.Connection, states: Sequence[SubjectState]) -> dict[tuple[str, str], tuple[date, int, Any]]:
+    portfolios, subjects = sorted({seen.portfolio for seen in states}), {seen.subject for seen in states}
     known = {}
     for start in range(0, len(portfolios), _PORTFOLIOS_A_QUERY):
         some = watches.c.portfolio.in_(portfolios[start : start + _PORTFOLIOS_A_QUERY])

@@ -16,7 +16,7 @@ from services.backtests.inputs import Pinned
 from services.exceptions.monitoring import e_processes
 from services.exceptions.register import entries_of
 from services.nightly.alerts.feed import NewAlert
-from services.nightly.alerts.last_seen import Sighting, subject_of
+from services.nightly.alerts.last_seen import SubjectState, subject_of
 from services.observations.history import slices
 from services.observations.series import Series
 
@@ -34,9 +34,9 @@ class _Watch:
     alerts: Callable[[Any], Iterable[NewAlert]]
 
 
-def sightings_of(
+def states_of(
     series: Series, pinned: Pinned, backtest: Mapping[str, Any], span: tuple[date, date]
-) -> list[Sighting]:
+) -> list[SubjectState]:
     """`backtest` is a row of that table, and `span` the series' first and last complete date."""
     request, (began, latest) = pinned.order.request, span
     # With a calendar, a backtest can be dated beyond the data. That must not put the nights to come in the past.
@@ -46,30 +46,30 @@ def sightings_of(
         watched += [_zone(request, light), _exceptions(pinned, light["confidence"], as_of)]
     about = {"portfolio": series.portfolio, "model": series.model, "backtest": backtest["id"]}
 
-    def sighting(watch: _Watch) -> Sighting:
+    def stamped(watch: _Watch) -> SubjectState:
         def alerts(before: Any) -> Iterator[NewAlert]:
             return (replace(alert, date=alert.date or as_of, **about) for alert in watch.alerts(before))
 
-        return Sighting(
+        return SubjectState(
             series.portfolio, subject_of(series.model, *watch.subject), as_of, series.version, watch.state, alerts
         )
 
-    return list(map(sighting, watched))
+    return list(map(stamped, watched))
 
 
-def staleness_of(series: Series, backtest: str, as_of: date, schedule: str | None) -> Sighting:
+def staleness_of(series: Series, backtest: str, as_of: date, schedule: str | None) -> SubjectState:
     """Each schedule has its own, so that a sweep repeated by hand does not use up the alert of a night to come."""
     message = f"No new data has come. The last date with P&L and a forecast is {as_of}."
     stale = NewAlert("stale_data", message, {}, series.portfolio, series.model, as_of, backtest)
     subject = subject_of(series.model, "stale", series.pnl, schedule)
-    return Sighting(series.portfolio, subject, as_of, series.version, str(as_of), lambda before: [stale])
+    return SubjectState(series.portfolio, subject, as_of, series.version, str(as_of), lambda before: [stale])
 
 
-def failure_of(portfolio: str, version: int, request: BacktestRequest, error: str | None) -> Sighting:
+def failure_of(portfolio: str, version: int, request: BacktestRequest, error: str | None) -> SubjectState:
     """`error` is None for a portfolio that did not fail, after which a failure is news again."""
     subject = subject_of("failure", request.model_dump(mode="json", exclude={"known_at"}, exclude_defaults=True))
     failed = NewAlert("failed_run", f"The backtest failed. {error}", {"error": error}, portfolio, request.model)
-    return Sighting(portfolio, subject, FIRST_DATE, version, error, lambda before: [failed] if error else [])
+    return SubjectState(portfolio, subject, FIRST_DATE, version, error, lambda before: [failed] if error else [])
 
 
 def _zone(request: BacktestRequest, light: Mapping[str, Any]) -> _Watch:

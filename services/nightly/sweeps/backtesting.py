@@ -17,7 +17,7 @@ from services.jobs.kind import Chunk, Deferred
 from services.jobs.payload import Payload
 from services.jobs.queue import new_id
 from services.nightly.alerts import last_seen
-from services.nightly.alerts.triggers import sightings_of, staleness_of
+from services.nightly.alerts.triggers import staleness_of, states_of
 from services.nightly.sweeps.planning import Piece
 from services.nightly.sweeps.staleness import earlier_backtest, ends_before
 from services.observations.series import Series
@@ -45,7 +45,7 @@ class _Work:
     chunk: Chunk[SweepRequest]
     connection: sa.Connection
     computed: list[Computed] = field(default_factory=list)
-    sightings: list[last_seen.Sighting] = field(default_factory=list)
+    states: list[last_seen.SubjectState] = field(default_factory=list)
     deferred: Deferred | None = None
 
 
@@ -57,7 +57,7 @@ def run_chunk(chunk: Chunk[SweepRequest]) -> Payload:
     if work.deferred:
         raise work.deferred
     chunk.on_commit(lambda connection: insert_backtests(connection, work.computed))
-    chunk.on_commit(lambda connection: last_seen.record(connection, work.sightings, chunk.job, schedule))
+    chunk.on_commit(lambda connection: last_seen.record(connection, work.states, chunk.job, schedule))
     return {"outcomes": [asdict(outcome) for outcome in outcomes]}
 
 
@@ -144,6 +144,6 @@ def _backtest(work: _Work, outcome: Outcome, as_of: date | None, *, final: bool)
     if raises_alerts(chunk):
         # Of a range, only the portfolio's latest date is news.
         if not ranged or as_of == span[1]:
-            work.sightings += sightings_of(series, pinned, row, span)
+            work.states += states_of(series, pinned, row, span)
         if outcome.behind or (earlier and not ranged and row["as_of"] >= span[1]):
-            work.sightings.append(staleness_of(series, row["id"], span[1], chunk.inputs["schedule"]))
+            work.states.append(staleness_of(series, row["id"], span[1], chunk.inputs["schedule"]))
