@@ -98,5 +98,5 @@ def test_labels_hold_nothing_of_a_users(store):
     assert found["http_requests_total", "GET", "/v1/schedules/{id}", "404"] == 2
     assert found["http_requests_total", "other", "unmatched", "404"] == 2
 
-    documented = set(re.findall(r"tailcheck_\w+", (ROOT / "docs" / "monitoring.md").read_text()))
+    documented = set(re.findall(r"tailcheck_\w+", (ROOT / "docs/reference/monitoring.md").read_text()))
     assert documented == set(re.findall(r"# TYPE (tailcheck_\w+)(?<!_created) ", text))

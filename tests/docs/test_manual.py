@@ -9,7 +9,7 @@ from engine.battery.catalogue import CATALOGUE
 from models.settings import Settings
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text(path):
@@ -31,7 +31,7 @@ def test_links(page):
 
 
 def test_every_page_setting_and_test_is_listed():
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text(PAGES[0])] == []
-    operations, tests = text(ROOT / "docs/operations.md"), text(ROOT / "docs/tests.md")
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in text(PAGES[0])] == []
+    operations, tests = text(ROOT / "docs/reference/operations.md"), text(ROOT / "docs/method/tests.md")
     assert [name for name in Settings.model_fields if f"| `TAILCHECK_{name.upper()}` |" not in operations] == []
     assert [name for name in CATALOGUE if f"| `{name}` |" not in tests] == []

@@ -1,7 +1,8 @@
 """Limit-law rejection rates at 5% from an independent simulation of Berkowitz's option experiment.
 
-Source: a separately written program with the worlds, the mixture pricer and the clip of docs/option-experiment.md,
-and 10,000 paths for each world and sample size. These are all of its cells for one sample size in each world.
+Source: a separately written program with the worlds, the mixture pricer and the clip of
+docs/method/option-experiment.md, and 10,000 paths for each world and sample size. These are all of its cells for one
+sample size in each world.
 """
 
 PATHS = 10_000

@@ -29,7 +29,7 @@ _numbers = count()
 
 
 def least_role(method, path):
-    """As docs/access.md has it. The document's own `x-role` is under test."""
+    """As docs/reference/access.md has it. The document's own `x-role` is under test."""
     if path.startswith("/v1/keys"):
         return "admin"
     return "reader" if method == "GET" or path.endswith("/verify") else "writer"

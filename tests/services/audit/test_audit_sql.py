@@ -1,4 +1,4 @@
-"""docs/audit-sql.md: its queries give what the API gives, and its tables are as it says."""
+"""docs/reference/sql.md: its queries give what the API gives, and its tables are as it says."""
 
 import re
 from datetime import UTC, datetime
@@ -10,7 +10,7 @@ from tests.support.access import client_of, made, run
 from tests.support.backtests import QUICK, items, send
 from tests.support.deployment import ROOT
 
-PAGE = (ROOT / "docs" / "audit-sql.md").read_text()
+PAGE = (ROOT / "docs/reference/sql.md").read_text()
 QUERIES = dict(re.findall(r"^## ([^\n]+)\n\n```sql\n(.*?)```", PAGE, re.MULTILINE | re.DOTALL))
 ROWS = re.findall(r"^\| `(\w+)` \| .* \| (.*) \|$", PAGE, re.MULTILINE)
 COLUMNS = {table: set(re.findall(r"`(\w+)`", columns)) for table, columns in ROWS}
