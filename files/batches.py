@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from files.cells import on_lines, option
 from files.days import FileDay, Key
+from files.headers import as_confidence
 from files.uploads import Upload
 from models.errors import Invalid, TailcheckError
 from models.schemas.common import Fault
@@ -105,7 +106,7 @@ def _as_profits(day: FileDay, sent: dict[str, Any], options: FileOptions) -> Non
         ((probability, value),) = sent.pop("quantiles").items()
         if probability >= 0.5:
             raise Invalid(f"Row {day.line}: There is only one quantile, and it is not on the loss side. Give more.")
-        sent["var"] = {round(1 - probability, 10): -value} | sent.get("var", {})
+        sent["var"] = {as_confidence(probability): -value} | sent.get("var", {})
 
 
 def _finish(day: FileDay, sent: dict[str, Any], options: FileOptions) -> tuple[float, ...]:

@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from engine.wording import percent
 from files.cells import Column, as_text, is_missing, option, quoted
-from files.headers import PARAMETERS, PNL_KINDS
+from files.headers import PARAMETERS, PNL_KINDS, as_confidence
 from files.layout import Table
 from files.values import Values
-from models.schemas.files import FileOptions
+from models.schemas.files import Family, FileOptions
 
 _FAMILIES = {"gaussian": "normal", "t": "student_t", "student": "student_t", "student's_t": "student_t"}
 
@@ -82,7 +82,7 @@ def _entries(
         elif meaning.level is not None:
             yield column, kind, [meaning.level] * size, _present(values.numbers[i])
         elif kind in ("var", "es"):
-            levels = [c and round(max(c, 1 - c), 10) for c in _present(values.numbers[places["confidence"]])]
+            levels = [c and as_confidence(c) for c in _present(values.numbers[places["confidence"]])]
             yield column, kind, levels, _present(values.numbers[i])
         elif kind == "value" and "probability" in places:
             yield column, "quantiles", _present(values.numbers[places["probability"]]), _present(values.numbers[i])
@@ -96,7 +96,7 @@ def _families(column: Column, options: FileOptions) -> list[str | None]:
     for row, text in enumerate(map(as_text, column.cells)):
         name = text.lower().replace(" ", "_").replace("-", "_")
         families.append(None if is_missing(text) else _FAMILIES.get(name, name))
-        if families[-1] not in (None, "normal", "student_t", "nig", "gh"):
+        if families[-1] not in (None, *get_args(Family)):
             raise column.refusal(row, f"{quoted(text)} is no family. Use normal, student_t, nig or gh.")
         if options.family and families[-1] not in (None, options.family):
             raise column.refusal(row, f"{quoted(text)} contradicts {option('family', options.family)}. Give it once.")

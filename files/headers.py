@@ -88,6 +88,11 @@ class Meaning:
         return f"q{self.level!r}" if self.kind == "quantiles" else f"scenario_{self.level:.0f}"
 
 
+def as_confidence(level: float) -> float:
+    """A VaR at 1% and a VaR at 99% are the same."""
+    return round(max(level, 1 - level), 10)
+
+
 def folded(header: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", header[:300]).casefold().split())
 
@@ -133,7 +138,7 @@ def _measure(text: str) -> Meaning | None:
         # var_99, var_975 and var_01 have a level. The 1 of var_1 may be a horizon, and var_25 may be 2.5%.
         digits = number["number"]
         level = float(f"0.{digits}") if len(digits) > 1 and digits[0] in "056789" else None
-    confidence = level and round(max(level, 1 - level), 10)
+    confidence = level and as_confidence(level)
     return Meaning(kind, confidence if confidence and 0.5 < confidence <= 0.99999 else None)
 
 

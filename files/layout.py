@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from files.cells import SPARE, Cell, Column, Sheet, as_text, is_missing, name_list, on_lines, option
 from files.dates import looks_like_date
-from files.headers import Meaning, folded
+from files.headers import IGNORE, Meaning, folded
 from files.meanings import CONTENT, Header, Meanings, first_reading, mapping
 from files.numbers import looks_like_number
 from files.uploads import check_row_count
@@ -62,12 +62,16 @@ def find_table(settings: Settings, sheets: Sequence[Sheet], options: FileOptions
     return table
 
 
+def _has_date(meanings: Meanings) -> bool:
+    return any(meaning.kind == "date" for meaning in meanings.values())
+
+
 def _headers(sheet: Sheet, at: int) -> list[str]:
     headers, below = [as_text(cell) for cell in sheet.rows[at]], sheet.rows[at + 1 : at + 4]
     # R writes no header over its row names, which are dates or count from 1.
     if below and all(len(row) == len(headers) + 1 and row[-1] != "" for row in below):
         labels = [as_text(row[0]) for row in below]
-        undated = all(meaning.kind != "date" for meaning in first_reading(headers[:_FIRST_CELLS], {}).values())
+        undated = not _has_date(first_reading(headers[:_FIRST_CELLS], {}))
         if labels == ["1", "2", "3"][: len(below)] or (undated and all(map(looks_like_date, labels))):
             return ["", *headers]
     return headers
@@ -76,8 +80,7 @@ def _headers(sheet: Sheet, at: int) -> list[str]:
 def _dated(headers: Sequence[str], below: Sequence[list[Cell]], mapped: dict[str, Meaning]) -> Meanings:
     """With no header for a date, an index column that holds dates is it."""
     meanings = first_reading(headers, mapped)
-    undated = all(meaning.kind != "date" for meaning in meanings.values())
-    if undated and 0 not in meanings and _INDEX.fullmatch(folded(headers[0])):
+    if not _has_date(meanings) and 0 not in meanings and _INDEX.fullmatch(folded(headers[0])):
         labels = [as_text(row[0]) for row in below]
         if any(looks_like_date(label) and not (label.isdigit() and len(label) < 8) for label in labels):
             meanings[0] = Meaning("date")
@@ -126,8 +129,7 @@ def _no_header(sheets: Sequence[Sheet], options: FileOptions, mapped: dict[str, 
         message = f"The file has only one column. If it has more, set one such as {option('delimiter', 'semicolon')}."
     else:
         meanings = _dated(headers, sheet.rows[at + 1 : at + 4], mapped)
-        dated = any(meaning.kind == "date" for meaning in meanings.values())
-        lacking, name = ("P&L or a forecast", "pnl") if dated else ("the date", "date")
+        lacking, name = ("P&L or a forecast", "pnl") if _has_date(meanings) else ("the date", "date")
         unknown = next((header for i, header in enumerate(headers) if header and i not in meanings), "HEADER")
         message = (
             f"None of these columns is known as {lacking}: {name_list([*filter(None, headers)])}. "
@@ -147,7 +149,7 @@ def _table(settings: Settings, sheet: Sheet, at: int, options: FileOptions, mapp
             f"column: Row {line} has no header {name_list(absent)}. It has {name_list([*filter(None, headers)])}."
         )
     read = _dated(headers, sheet.rows[at + 1 : at + 4], mapped)
-    meanings = Header(headers, line, read, options).meanings
+    meanings = Header(headers, line, read, options, mapped).meanings
     rows, lines, skipped = _data_rows(sheet, at, headers, meanings, mapped)
     check_row_count(settings, len(rows))
     if not rows:
@@ -162,7 +164,7 @@ def _table(settings: Settings, sheet: Sheet, at: int, options: FileOptions, mapp
         table.warnings.append(f"The header is row {line}. There are numbers above it, unused, on {on_lines(above)}.")
     if skipped:
         table.warnings.append(f"Left out as a total, a note or a repeated header: {on_lines(skipped)}.")
-    left = [i for i in range(len(headers)) if i not in meanings and not (i in read and read[i].kind == "ignore")]
+    left = [i for i in range(len(headers)) if i not in meanings and not (i in read and read[i].kind == IGNORE)]
     index = [0] if _INDEX.fullmatch(folded(headers[0])) else []
     if unused := [names[i] for i in left if i not in index and (headers[i] or any(_cell(row, i) for row in rows))]:
         hint = " To read them as a distribution, see family (--family)." if {"sd", "sigma"} & known else ""

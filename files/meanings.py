@@ -48,9 +48,10 @@ def _merely_count(labels: list[str]) -> bool:
 class Header:
     """Narrows `meanings` to the columns that are used, and refuses what could be read in two ways."""
 
-    def __init__(self, headers: Sequence[str], line: int, meanings: Meanings, options: FileOptions) -> None:
-        self._headers, self._line, self._options = headers, line, options
-        self._mapped = mapping(options)
+    def __init__(
+        self, headers: Sequence[str], line: int, meanings: Meanings, options: FileOptions, mapped: dict[str, Meaning]
+    ) -> None:
+        self._headers, self._line, self._options, self._mapped = headers, line, options, mapped
         self.meanings = {i: meaning for i, meaning in meanings.items() if meaning.kind != IGNORE}
         self._settle_long_form()
         self._settle_levels()

@@ -85,7 +85,7 @@ def from_percent(value: float) -> float:
     return float(Decimal(repr(float(value))).scaleb(-2))
 
 
-def notation(columns: Sequence[Column], stated: DecimalMark | None, delimiter: str | None = None) -> Notation:
+def notation(columns: Sequence[Column], stated: DecimalMark | None, delimiter: str | None) -> Notation:
     """The decimal mark of all the columns, from the first number that can be read in only one way."""
     if stated:
         return Notation(stated)
