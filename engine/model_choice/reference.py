@@ -102,12 +102,17 @@ def _recursion(squares: Floats, warm_up: int, omega: float, alpha: float, beta: 
     return out
 
 
+def expected_exceptions(confidence: float, days: int) -> float:
+    """Rounded, so that a whole number stays whole."""
+    return round(tail_of(confidence) * days, 9)
+
+
 def coverage_factors(losses: Floats, levels: Sequence[float]) -> Floats:
     """Two rows, for rising levels: the least multiple of sd that at most 1 - confidence of the days exceed, and the
     mean of that share of worst days. `losses` are in units of each day's sd.
     """
     worst = np.sort(losses)[::-1]
-    counts = [round(tail_of(level) * worst.size, 9) for level in levels]
+    counts = [expected_exceptions(level, worst.size) for level in levels]
     var = worst[[int(count) for count in counts]]
     es = [math.fsum(worst * np.clip(count - np.arange(worst.size), 0.0, 1.0)) / count for count in counts]
     return np.array([var, np.maximum.accumulate(np.maximum(es, var))])
@@ -141,7 +146,7 @@ def volatilities(
         if recipe.calibrated:
             sample = np.arange(period.start - schedule.calibration_days, period.start)
             sample = sample[variance[sample] > 0]
-            if round(tail_of(max(levels)) * sample.size, 9) < 1:
+            if expected_exceptions(max(levels), sample.size) < 1:
                 continue
             factors[period] = coverage_factors(-pnl[sample] / np.sqrt(variance[sample]), levels)
         sd[period] = np.sqrt(variance[period])

@@ -18,6 +18,7 @@ from engine.options.chain import Chain, lognormal_calls
 # Both as shares of the forward: the part of the integral left out, and the change at which halving the step stops.
 _TAIL = 1e-10
 _SETTLED = 1e-7
+_EULER_STEPS = 256
 
 
 class Heston(NamedTuple):
@@ -98,12 +99,10 @@ def calls(model: Heston, variance: float, chain: Chain, most_nodes: int = 2_000_
     return np.clip(out, np.maximum(1.0 - chain.strikes, 0.0), 1.0)
 
 
-def advance(
-    model: Heston, variance: float, years: float, rng: np.random.Generator, size: int, steps: int = 256
-) -> tuple[Floats, Floats]:
+def advance(model: Heston, variance: float, years: float, rng: np.random.Generator, size: int) -> tuple[Floats, Floats]:
     """Draws of ln(S / forward) and of the variance a short time ahead, by Euler's scheme with full truncation."""
-    moves, variances, dt = np.zeros(size), np.full(size, variance), years / steps
-    for _ in range(steps):
+    moves, variances, dt = np.zeros(size), np.full(size, variance), years / _EULER_STEPS
+    for _ in range(_EULER_STEPS):
         own, other = rng.standard_normal((2, size))
         now = np.maximum(variances, 0.0)
         spread = np.sqrt(now * dt)

@@ -94,7 +94,7 @@ def _of_one_size(world: World, n: int, counts: Counts, replications: int) -> Ite
         yield f"With {n:,} steps the clip bears on the dist rates too: it moved a PIT on up to {share:.0%} of paths."
 
 
-def cautions(
+def design_warnings(
     world: World, totals: Mapping[int, Counts], replications: int, clip: float, error: float | None
 ) -> list[str]:
     found = list(_of_full_rates(world, clip, error))

@@ -11,8 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.options.black_scholes import implied_variance
-from engine.options.study.market import Contracts, Underlying
+from engine.options.study.market import Contracts, Underlying, implied_variances
 from engine.options.study.models import Model, pricing
 
 MOST_STEPS = 60
@@ -48,8 +47,8 @@ def at_bounds(model: Model, point: Floats) -> list[str]:
 
 
 def begin(model: Model, contracts: Contracts) -> Search:
-    terms = zip(contracts.price, contracts.asset, contracts.cash, contracts.call, strict=True)
-    variance = np.median(np.array([implied_variance(*each) for each in terms]) / contracts.years)
+    totals = implied_variances(contracts.price, contracts.asset, contracts.cash, contracts.call)
+    variance = np.median(totals / contracts.years)
     search = Search(np.clip(model.start(float(variance)), *_corners(model)))
     if contracts.day.size <= len(model.box):
         return replace(search, failure=f"It has too few quotes, {contracts.day.size}, for {len(model.box)} parameters")

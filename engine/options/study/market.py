@@ -74,7 +74,7 @@ class Screened:
 
 
 @kernel
-def _implied_variances(prices: Floats, asset: Floats, cash: Floats, call: Bools) -> Floats:
+def implied_variances(prices: Floats, asset: Floats, cash: Floats, call: Bools) -> Floats:
     out = np.empty(prices.size)
     for i in range(out.size):
         out[i] = implied_variance(prices[i], asset[i], cash[i], call[i])
@@ -84,7 +84,7 @@ def _implied_variances(prices: Floats, asset: Floats, cash: Floats, call: Bools)
 def screen(quotes: Quotes, limits: Limits) -> Screened:
     price, days = quotes.price, quotes.days
     terms = (price, *quotes.discounted(days), quotes.call)
-    volatility = np.sqrt(_implied_variances(*terms) * DAYS_A_YEAR / np.maximum(days, 1))
+    volatility = np.sqrt(implied_variances(*terms) * DAYS_A_YEAR / np.maximum(days, 1))
     faults = {
         "duplicate": np.isin(np.arange(days.size), quotes.repeats()[0]),
         "no_price": ~(quotes.ask > 0) | np.isnan(price),

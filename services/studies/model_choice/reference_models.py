@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from engine.arrays import Ints, as_dates, tail_of
+from engine.arrays import Ints, as_dates
 from engine.model_choice import reference
 from engine.model_choice.reference import Garch, Recipe, Schedule
 from engine.simulation.chunking import chunk_sizes
@@ -48,7 +48,7 @@ def _checked_recipe(store: Store, request: ReferenceModelsRequest, name: str) ->
     if recipe.method == "hs" and recipe.window > (limit := store.settings.max_forecast_values):
         raise Invalid(f"models: {name}: The limit is {limit:,} scenarios a day (TAILCHECK_MAX_FORECAST_VALUES).")
     highest = max(request.confidence_levels)
-    if recipe.calibrated and round(request.calibration_days * tail_of(highest), 9) < 1:
+    if recipe.calibrated and reference.expected_exceptions(highest, request.calibration_days) < 1:
         raise Invalid(f"calibration_days: {request.calibration_days} days hold no exception at {percent(highest)}.")
     return recipe
 

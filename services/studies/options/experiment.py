@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from engine.options.experiment.design_warnings import cautions, pricer_error
+from engine.options.experiment.design_warnings import design_warnings, pricer_error
 from engine.options.experiment.rates import (
     SEQUENTIAL_TEST,
     STEP_COST,
@@ -127,7 +127,7 @@ def _merge(chunk: Chunk[OptionExperimentRequest]) -> OptionExperiment:
             for case, count in zip(cases(world), counts.clipped.tolist(), strict=True)
         ],
         pricer_error=error,
-        warnings=cautions(world, totals, request.replications, request.clip, error),
+        warnings=design_warnings(world, totals, request.replications, request.clip, error),
     )
 
 
