@@ -1,6 +1,7 @@
 """A model's zones and p-values over time."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -19,7 +20,7 @@ from reports.drawing import (
     write_dates,
     write_ticks,
 )
-from reports.formats import written
+from reports.formats import verdict_signal, written
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +48,7 @@ def history_charts(newest_first: Sequence[BacktestSummary]) -> list[Picture]:
         title = f"Zone and exceptions at {written(level, 'level')}"
         pictures.append(Picture(title, drawn(partial(_zones, counts), HALF), f"Chart: {title}, on {span}."))
     p_values = [
-        (day, max(verdict.p_value, _FLOOR), *(("rejected", "red") if verdict.reject else ("not rejected", "green")))
+        (day, max(verdict.p_value, _FLOOR), *astuple(verdict_signal(verdict.reject)))
         for day, each in by_date.items()
         if (verdict := each.verdict)
     ]
