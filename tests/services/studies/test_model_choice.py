@@ -72,7 +72,7 @@ def test_neither_the_order_of_chunks_nor_a_later_restatement_changes_the_result(
         held = list(iter(partial(leases.claim, store, "long"), None))
         widest = max(widest, len(held))
         for lease in reversed(held):
-            worker._attempt(store, lease)
+            worker._attempt(store, ALL_KINDS, lease)
     assert widest > 1
     expected, found = get_job(store, LOCAL, first), get_job(store, LOCAL, second)
     assert found.result == expected.result | {"portfolio": "q"}
