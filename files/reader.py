@@ -13,8 +13,8 @@ from files.days import gather_days
 from files.delimited import DELIMITERS
 from files.json_batches import is_json, json_batch
 from files.layout import Table, find_table
-from files.naming import chosen_rows, encoding_doubts, keys_of
 from files.redating import redated
+from files.series_names import chosen_rows, encoding_doubts, keys_of
 from files.sheets import read_sheets
 from files.uploads import Reading, Upload
 from files.values import Values, read_values

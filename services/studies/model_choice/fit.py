@@ -27,7 +27,7 @@ from services.jobs.payload import Payload
 from services.jobs.queue import check_size
 from services.store import Store
 from services.studies.model_choice.columns import Columns, in_field, read_columns
-from services.studies.model_choice.reading import (
+from services.studies.model_choice.stored_data import (
     Stored,
     by_confidence,
     check_days,

@@ -25,7 +25,14 @@ from services.observations.checking import Entry, checked_entries
 from services.observations.writing import write_entries
 from services.store import Store
 from services.studies.model_choice.columns import in_field
-from services.studies.model_choice.reading import Stored, by_confidence, check_days, check_series, source_of, values_on
+from services.studies.model_choice.stored_data import (
+    Stored,
+    by_confidence,
+    check_days,
+    check_series,
+    source_of,
+    values_on,
+)
 
 # Of historical simulation, in all: about what one request could upload.
 MOST_SCENARIOS = 10_000_000

@@ -8,7 +8,7 @@ from engine.arrays import Floats, stream, tail_of
 from engine.battery import coverage, distances, limits
 from engine.battery.samples import Samples
 from engine.options.chain import breaks_bounds
-from engine.options.study import pricing_errors, whole_days
+from engine.options.study import day_bootstrap, pricing_errors
 from engine.options.study.market import Contracts
 from engine.options.study.out_of_sample import RESAMPLING, Outcomes
 from models.schemas.option_prices import ModelName
@@ -72,7 +72,7 @@ def risk_score(
                 rate=failed.mean(),
                 kupiec=kupiec,
                 pooled_p_value=limits.chi2(1).p_values(np.array([kupiec]), pooled, tail)[0],
-                **asdict(whole_days.failure_rate_test(day, failed, tail, stream(request.seed, RESAMPLING))),
+                **asdict(day_bootstrap.failure_rate_test(day, failed, tail, stream(request.seed, RESAMPLING))),
             )
         )
     kuiper = distances.kuiper(pooled, 0.0)
@@ -83,7 +83,7 @@ def risk_score(
         failure_rates=rates,
         kuiper=KuiperTest(
             statistic=kuiper[0],
-            p_value=whole_days.kuiper_test(day, pit, stream(request.seed, RESAMPLING)),
+            p_value=day_bootstrap.kuiper_test(day, pit, stream(request.seed, RESAMPLING)),
             pooled_p_value=limits.KUIPER.p_values(kuiper, pooled, 0.0)[0],
         ),
         pit_histogram=np.histogram(pit, 100, (0.0, 1.0))[0].tolist(),

@@ -6,12 +6,12 @@ from scipy import stats
 
 from engine.arrays import stream
 from engine.options import ngarch
-from engine.options.study import pricing_errors, whole_days
+from engine.options.study import day_bootstrap, pricing_errors
 
 
 @pytest.mark.parametrize("failures", [0, 4, 11])
 def test_with_one_contract_a_day_the_rate_test_is_the_exact_binomial(failures):
-    found = whole_days.failure_rate_test(np.arange(100), np.arange(100) < failures, 0.05, stream(1))
+    found = day_bootstrap.failure_rate_test(np.arange(100), np.arange(100) < failures, 0.05, stream(1))
     sides = [stats.binomtest(failures, 100, 0.05, side).pvalue for side in ("less", "greater")]
     assert found.p_value == pytest.approx(2 * min(sides), rel=0.02, abs=0.004)
     assert (found.lower, found.upper) == pytest.approx(stats.binomtest(failures, 100).proportion_ci(), abs=0.002)
@@ -22,8 +22,8 @@ def test_copies_of_a_contract_add_no_evidence():
 
     def p_values(copies):
         days, pits = np.repeat(day, copies), np.repeat(pit, copies)
-        rate = whole_days.failure_rate_test(days, pits < 0.05, 0.05, stream(1))
-        return rate.p_value, whole_days.kuiper_test(days, pits, stream(1))
+        rate = day_bootstrap.failure_rate_test(days, pits < 0.05, 0.05, stream(1))
+        return rate.p_value, day_bootstrap.kuiper_test(days, pits, stream(1))
 
     assert p_values(50) == pytest.approx(p_values(1))
 
@@ -34,13 +34,13 @@ def rejection_rates(spread, runs):
     for _ in range(runs):
         common = rng.standard_normal(20)[day] * np.resize([1, -1], day.size)
         pit = stats.norm.cdf(spread * (0.96 * common + 0.28 * rng.standard_normal(day.size)))
-        rate = whole_days.failure_rate_test(day, pit < 0.05, 0.05, rng)
-        p_values.append((whole_days.kuiper_test(day, pit, rng), rate.p_value))
+        rate = day_bootstrap.failure_rate_test(day, pit < 0.05, 0.05, rng)
+        p_values.append((day_bootstrap.kuiper_test(day, pit, rng), rate.p_value))
     return np.mean(np.array(p_values) <= 0.05, axis=0)
 
 
 def test_whole_day_tests_keep_their_size_and_have_power(monkeypatch):
-    monkeypatch.setattr(whole_days, "RESAMPLES", 199)
+    monkeypatch.setattr(day_bootstrap, "RESAMPLES", 199)
     kuiper, rate = rejection_rates(1.0, 1000)
     # Three standard errors of 1,000 runs are 0.021.
     assert kuiper == pytest.approx(0.05, abs=0.021)
@@ -49,7 +49,7 @@ def test_whole_day_tests_keep_their_size_and_have_power(monkeypatch):
 
 
 def test_kuiper_by_days_needs_enough_of_them():
-    assert whole_days.kuiper_test(np.arange(9), np.full(9, 0.01), stream(1)) is None
+    assert day_bootstrap.kuiper_test(np.arange(9), np.full(9, 0.01), stream(1)) is None
 
 
 def test_the_regression_is_statsmodels():

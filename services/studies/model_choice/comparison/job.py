@@ -32,8 +32,8 @@ from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
 from services.store import Store
-from services.studies.model_choice.comparison.gathering import sent_losses, stored_losses
-from services.studies.model_choice.reading import Stored, source_of
+from services.studies.model_choice.comparison.daily_losses import sent_losses, stored_losses
+from services.studies.model_choice.stored_data import Stored, source_of
 
 _USUAL_BLOCK = 10
 _ENOUGH_BLOCKS = 50

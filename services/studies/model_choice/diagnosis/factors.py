@@ -14,7 +14,7 @@ from models.schemas.diagnosis import MOST_FACTORS, DailyTable, DiagnosisRequest,
 from models.settings import Settings
 from models.validation import printable
 from services.studies.model_choice.columns import Columns, by_date, in_field, read_columns
-from services.studies.model_choice.reading import check_days
+from services.studies.model_choice.stored_data import check_days
 
 # Products of three of these, and their squares, stay within the range of a double.
 _LARGEST = 1e40

@@ -24,9 +24,9 @@ from services.jobs.payload import Payload
 from services.jobs.queue import check_size
 from services.observations.series import chosen_model
 from services.store import Store
-from services.studies.model_choice.diagnosis.evidence import PSEUDO, REAL, freeze
 from services.studies.model_choice.diagnosis.factors import check_law, read_factors
-from services.studies.model_choice.reading import Stored, refuse_fields
+from services.studies.model_choice.diagnosis.pseudo_pnl import PSEUDO, REAL, freeze
+from services.studies.model_choice.stored_data import Stored, refuse_fields
 
 # A p-value within this multiple of the significance passes only narrowly.
 _NARROW = 3

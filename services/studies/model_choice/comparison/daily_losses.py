@@ -17,7 +17,7 @@ from models.settings import Settings
 from models.validation import printable
 from services.observations.records import Record
 from services.studies.model_choice.columns import Columns, in_field, read_columns
-from services.studies.model_choice.reading import (
+from services.studies.model_choice.stored_data import (
     Stored,
     check_days,
     check_series,

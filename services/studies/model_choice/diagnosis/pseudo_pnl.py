@@ -15,7 +15,7 @@ from models.schemas.diagnosis import DiagnosisRequest, FactorLaw
 from models.settings import Settings
 from services.jobs.payload import Payload
 from services.studies.model_choice.diagnosis.factors import Factors
-from services.studies.model_choice.reading import Stored, check_series, in_window, left_out, source_of, values_on
+from services.studies.model_choice.stored_data import Stored, check_series, in_window, left_out, source_of, values_on
 
 LEAST_DAYS = 30
 REAL, PSEUDO = "full model", "factor distribution"
