@@ -9,6 +9,7 @@ from benchmarks.papers import berkowitz
 from reports.blocks import Lead, LineChart
 from reports.views import job_blocks
 from services.access.actor import LOCAL
+from services.job_kinds import ALL_KINDS
 from services.jobs.queue import submit
 from services.jobs.status import get_job
 from services.jobs.worker import run_to_end
@@ -91,7 +92,7 @@ def test_the_result_is_the_same_for_any_number_of_workers(settings, wakes, tmp_p
         with migrated_store(settings.model_copy(update={"data_dir": tmp_path / str(workers)}), wakes) as store:
             job = submit(store, LOCAL, OPTION_EXPERIMENT, request).id
             with ThreadPoolExecutor(workers) as pool:
-                list(pool.map(run_to_end, [store] * workers, [job] * workers))
+                list(pool.map(run_to_end, [store] * workers, [ALL_KINDS] * workers, [job] * workers))
             results.append(get_job(store, LOCAL, job).result)
     assert results[0]["rates"]
     assert results[0] == results[1]

@@ -15,6 +15,7 @@ from models.schemas.jobs import JobQuery
 from models.schemas.portfolios import ChangeQuery, PortfolioSettings
 from models.schemas.schedules import ScheduleChange, ScheduleSettings
 from services.access.actor import LOCAL, Actor
+from services.audit.changes import list_changes
 from services.job_kinds import ALL_KINDS
 from services.jobs.queue import cancel, end_job
 from services.jobs.status import get_job, list_jobs
@@ -24,7 +25,6 @@ from services.nightly.schedules.editing import change_schedule, create_schedule,
 from services.nightly.schedules.reading import get_schedule, list_runs, list_schedules
 from services.nightly.schedules.running import tick
 from services.nightly.schedules.timing import due_times, first_due
-from services.portfolios import versions
 from services.portfolios.settings import set_portfolio
 from services.store import changes
 from tests.support.nights import BREACH, QUICK, Feed, calm, day, send, start_sweep, sweep
@@ -237,7 +237,7 @@ def test_an_edit_reaches_only_later_runs_and_is_logged(any_store, clock):
     delete_schedule(any_store, LOCAL, schedule)
     tick(any_store, utc("2024-04-01"))
     assert len(list_jobs(any_store, LOCAL, JobQuery(kind="sweep")).items) == 3
-    log = versions.list_changes(any_store, LOCAL, ChangeQuery()).items[1:]
+    log = list_changes(any_store, LOCAL, ChangeQuery()).items[1:]
     assert [entry.action for entry in log] == ["schedule.create", *["schedule.change"] * 4, "schedule.delete"]
 
 
