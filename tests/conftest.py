@@ -18,6 +18,12 @@ def pytest_configure():
         os.environ.pop(f"TAILCHECK_{name.upper()}", None)
 
 
+def pytest_collection_modifyitems(items):
+    """Files that start real processes are long, so they go first and the short ones fill in at the end."""
+    slow = {item.path for item in items if {"deployment", "lasting_site", "_service"} & set(item.fixturenames)}
+    items.sort(key=lambda item: item.path not in slow)
+
+
 @pytest.fixture(scope="session")
 def postgres():
     with closing(Postgres()) as server:
