@@ -11,7 +11,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.distributions.hyperbolic import MAX_ASYMMETRY, NIG_LAMBDA
 from engine.model_choice.fitting import likelihoods
-from engine.model_choice.fitting.newton import Box, Likelihood, Maximum, maximise
+from engine.newton import Box, Likelihood, Maximum, maximise
 from engine.numerics import LOG_ROOT_2PI
 
 

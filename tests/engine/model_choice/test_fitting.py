@@ -9,7 +9,7 @@ from engine.distributions.laws import law_of
 from engine.model_choice.clustering import volatility_clusters
 from engine.model_choice.fitting.families import FAMILIES
 from engine.model_choice.fitting.goodness import LABELS, bootstrap, distances
-from engine.model_choice.fitting.newton import Box, maximise
+from engine.newton import Box, maximise
 from tests.support.model_choice import log_returns
 
 

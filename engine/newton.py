@@ -38,7 +38,7 @@ class Maximum(NamedTuple):
 def maximise(likelihood: Likelihood, start: Floats, box: Box) -> Maximum:
     point = np.clip(start, box.lower, box.upper)
     for _ in range(_ITERATIONS):
-        value, gradient, hessian = _derivatives(likelihood, point, box.steps)
+        value, gradient, hessian = derivatives(likelihood, point, box.steps)
         if not np.isfinite(hessian).all():
             return Maximum(point, value, False)
         free = ~(((point <= box.lower) & (gradient < 0)) | ((point >= box.upper) & (gradient > 0)))
@@ -69,7 +69,8 @@ def _stencil(size: int) -> tuple[Floats, tuple[np.ndarray, ...]]:
     return np.vstack([np.zeros(size), forwards, -forwards]), pairs
 
 
-def _derivatives(likelihood: Likelihood, point: Floats, steps: Floats) -> tuple[float, Floats, Floats]:
+def derivatives(likelihood: Likelihood, point: Floats, steps: Floats) -> tuple[float, Floats, Floats]:
+    """The value, the gradient and the Hessian."""
     size = point.size
     offsets, (i, j) = _stencil(size)
     values = likelihood(point + offsets * steps)
