@@ -1,4 +1,4 @@
-"""Three demonstration portfolios: real prices from the `arch` package, each under a different risk model."""
+"""Three portfolios on real prices from the `arch` package: a dangerous model, a too cautious one and a sound one."""
 
 import csv
 import gzip
@@ -28,9 +28,9 @@ NINE_POINTS = [0.01, 0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975, 0.99]
 def demo_portfolios() -> dict[str, dict[str, Any]]:
     """The body of `POST /v1/portfolios/{id}/observations` for each portfolio id."""
     return {
-        "sp500": _batch(read_prices("sp500", "Adj Close"), _ewma_normal, PERCENTILES),
-        "nasdaq": _batch(read_prices("nasdaq", "Adj Close"), _ewma_student, NINE_POINTS),
-        "wti-oil": _batch(read_prices("wti", "DCOILWTICO"), _historical_simulation, None),
+        "sp500": _batch(read_prices("sp500", "Adj Close"), _flat_normal, PERCENTILES),
+        "nasdaq": _batch(read_prices("nasdaq", "Adj Close"), _doubled_student, NINE_POINTS),
+        "wti-oil": _batch(read_prices("wti", "DCOILWTICO"), _filtered_history, None),
     }
 
 
@@ -54,25 +54,30 @@ def _batch(prices: dict[str, float], model: Model, probabilities: list[float] | 
     pnl = np.round(POSITION * np.diff(closes) / closes[:-1], 2)
     form = "quantiles" if probabilities else "scenarios"
     observations = [
-        {"date": dates[day], "pnl": float(pnl[day]), form: np.round(model(pnl[day - HISTORY : day]), 2).tolist()}
+        {"date": dates[day], "pnl": float(pnl[day]), form: np.round(model(pnl[day - 2 * HISTORY : day]), 2).tolist()}
         for day in range(len(pnl) - DAYS, len(pnl))
     ]
     grid = {"probabilities": list(probabilities)} if probabilities else {}
     return {"model": "default", **grid, "observations": observations}
 
 
-def _ewma_volatility(history: Array) -> float:
-    return math.sqrt(np.average(history**2, weights=DECAY ** np.arange(len(history))[::-1]))
+def _ewma_volatilities(history: Array) -> Array:
+    """For each day after the first year, and the day to come, from the year before it."""
+    weights = DECAY ** np.arange(HISTORY)
+    return np.sqrt(np.convolve(history**2, weights / weights.sum(), "valid"))
 
 
-def _ewma_normal(history: Array) -> Array:
-    return _ewma_volatility(history) * special.ndtri(PERCENTILES)
+def _flat_normal(history: Array) -> Array:
+    """A normal that weighs the last year's days alike, and so wakes up late."""
+    return math.sqrt(np.mean(history[-HISTORY:] ** 2)) * special.ndtri(PERCENTILES)
 
 
-def _ewma_student(history: Array) -> Array:
-    scale = _ewma_volatility(history) * math.sqrt(1 - 2 / DEGREES_OF_FREEDOM)
-    return scale * special.stdtrit(DEGREES_OF_FREEDOM, NINE_POINTS)
+def _doubled_student(history: Array) -> Array:
+    scale = _ewma_volatilities(history)[-1] * math.sqrt(1 - 2 / DEGREES_OF_FREEDOM)
+    return 2 * scale * special.stdtrit(DEGREES_OF_FREEDOM, NINE_POINTS)
 
 
-def _historical_simulation(history: Array) -> Array:
-    return history
+def _filtered_history(history: Array) -> Array:
+    """The last year's P&L, each day's scaled from its own volatility to the one forecast (Hull and White)."""
+    volatilities = _ewma_volatilities(history)
+    return history[-HISTORY:] * volatilities[-1] / volatilities[:-1]

@@ -58,12 +58,12 @@ def test_a_crash_moves_no_forecast_until_the_day_after(portfolios, monkeypatch, 
     assert forecasts(after)[day + 1].min() < forecasts(before)[day + 1].min()
 
 
-def test_the_t_model_agrees_with_the_recursive_form_of_ewma(portfolios):
+def test_the_t_model_is_twice_the_recursive_form_of_ewma(portfolios):
     body, series = portfolios["nasdaq"], case("nasdaq_2015_2018_ewma_t5")
     assert [row["date"] for row in body["observations"]] == list(series["date"][-750:])
     assert_allclose([row["pnl"] for row in body["observations"]], series["pnl"][-750:], rtol=0, atol=0.011)
     # The demo rounds to cents, and drops days whose weights add up to 2e-7.
-    assert_allclose(-forecasts(body)[:, 0], series["var_99"][-750:], rtol=1e-5)
+    assert_allclose(-forecasts(body)[:, 0], 2 * series["var_99"][-750:], rtol=1e-5)
 
 
 def test_the_normal_grid_stands_at_its_probabilities(portfolios):
