@@ -3673,7 +3673,7 @@ components:
         may_return_to_green:
           type: boolean
           title: May Return To Green
-          description: The zone is green and the desk passes its backtest
+          description: The zone is green over a year and the desk passes its backtest
       type: object
       required:
       - days
@@ -3724,6 +3724,23 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Verdict'
           - type: 'null'
+        verdicts_by_pnl:
+          additionalProperties:
+            $ref: '#/components/schemas/Verdict'
+          type: object
+          title: Verdicts By Pnl
+          description: For each of `actual` and `hypothetical` that is sent
+          default: {}
+        leading_pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Leading Pnl
+          description: That of the worse verdict, or the `pnl` that was asked for
         regulatory:
           anyOf:
           - $ref: '#/components/schemas/Regulatory'
@@ -3867,6 +3884,11 @@ components:
           title: Tails
           description: How a P&L beyond a grid gets its PIT
           default: fitted
+        trust_tails:
+          type: boolean
+          title: Trust Tails
+          description: Take a grid's fitted tail for the model's own, so that the verdict tests depth beyond the grid
+          default: false
         regulatory_days:
           type: integer
           maximum: 5000.0
@@ -3928,6 +3950,23 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Verdict'
           - type: 'null'
+        verdicts_by_pnl:
+          additionalProperties:
+            $ref: '#/components/schemas/Verdict'
+          type: object
+          title: Verdicts By Pnl
+          description: For each of `actual` and `hypothetical` that is sent
+          default: {}
+        leading_pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Leading Pnl
+          description: That of the worse verdict, or the `pnl` that was asked for
         regulatory:
           anyOf:
           - $ref: '#/components/schemas/Regulatory'
@@ -4038,6 +4077,29 @@ components:
       - observations
       title: Batch
       type: object
+    BeyondGrid:
+      properties:
+        dates:
+          items:
+            type: string
+            format: date
+          type: array
+          title: Dates
+          description: Of the losses beyond the grid's first knot
+        p_value:
+          type: number
+          title: P Value
+          description: Of their depth, given their number. It holds if the fitted tail does
+        in_verdict:
+          type: boolean
+          title: In Verdict
+          description: Only with `trust_tails`
+      type: object
+      required:
+      - dates
+      - p_value
+      - in_verdict
+      title: BeyondGrid
     Breach:
       properties:
         row:
@@ -4239,6 +4301,59 @@ components:
       - distribution_free
       - in_verdict
       title: CatalogueEntry
+    Cause:
+      properties:
+        kind:
+          type: string
+          enum:
+          - volatility
+          - bias
+          - tails
+          - skew
+          - slow
+          - autocorrelation
+          - break
+          - misaligned
+          - units
+          - coverage
+          title: Kind
+        amount:
+          type: number
+          title: Amount
+        interval:
+          items:
+            type: number
+          type: array
+          maxItems: 2
+          minItems: 2
+          title: Interval
+          description: With 95% confidence, if this is the fault
+        measure:
+          type: string
+          title: Measure
+          description: What the amount is
+        date:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Date
+          description: From which it holds, if it has a start
+        confidence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Confidence
+          description: Of the VaR, for a cause that was found in its exceptions
+      type: object
+      required:
+      - kind
+      - amount
+      - interval
+      - measure
+      - date
+      - confidence
+      title: Cause
     Change:
       properties:
         id:
@@ -8246,6 +8361,23 @@ components:
               nig: '#/components/schemas/Nig'
               normal: '#/components/schemas/Normal'
               student_t: '#/components/schemas/StudentT'
+        probabilities:
+          anyOf:
+          - items:
+              type: number
+              maximum: 0.999999999
+              minimum: 1.0e-09
+            type: array
+            maxItems: 1000
+            minItems: 2
+          - type: 'null'
+          title: Probabilities
+          description: Those of a grid, if the forecast is sent as one
+        trust_tails:
+          type: boolean
+          title: Trust Tails
+          description: Take a grid's fitted tail for the model's own, so that the verdict tests depth beyond the grid
+          default: false
         truth:
           oneOf:
           - $ref: '#/components/schemas/Normal'
@@ -9029,6 +9161,12 @@ components:
             - type: number
           type: object
           title: Details
+        fitted:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Fitted
+          description: It leans on the curve fitted between and beyond a grid's knots
       type: object
       required:
       - test
@@ -9109,6 +9247,12 @@ components:
             - type: number
           type: object
           title: Details
+        fitted:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Fitted
+          description: It leans on the curve fitted between and beyond a grid's knots
         backtest:
           type: string
           title: Backtest
@@ -9639,6 +9783,11 @@ components:
           title: Tails
           description: How a P&L beyond a grid gets its PIT
           default: fitted
+        trust_tails:
+          type: boolean
+          title: Trust Tails
+          description: Take a grid's fitted tail for the model's own, so that the verdict tests depth beyond the grid
+          default: false
         regulatory_days:
           type: integer
           maximum: 5000.0
@@ -10325,6 +10474,11 @@ components:
           title: Tails
           description: How a P&L beyond a grid gets its PIT
           default: fitted
+        trust_tails:
+          type: boolean
+          title: Trust Tails
+          description: Take a grid's fitted tail for the model's own, so that the verdict tests depth beyond the grid
+          default: false
         regulatory_days:
           type: integer
           maximum: 5000.0
@@ -10396,7 +10550,17 @@ components:
           - type: number
           - type: 'null'
           title: P Value
-          description: The verdict's
+          description: The leading verdict's
+        direction:
+          anyOf:
+          - type: string
+            enum:
+            - understated
+            - overstated
+            - mixed
+          - type: 'null'
+          title: Direction
+          description: The leading verdict's
         q_value:
           anyOf:
           - type: number
@@ -10587,6 +10751,34 @@ components:
           type: array
           title: Tests
           description: The tests that it combines, as `test` or `test@confidence`
+        direction:
+          anyOf:
+          - type: string
+            enum:
+            - understated
+            - overstated
+            - mixed
+          - type: 'null'
+          title: Direction
+          description: Which way the model errs on risk; null if it is not faulted
+        understated_p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Understated P Value
+          description: 'One-sided: small only if losses are too large'
+        causes:
+          items:
+            $ref: '#/components/schemas/Cause'
+          type: array
+          title: Causes
+          description: The smallest repair that explains a rejection, or a slip of units
+          default: []
+        beyond_grid:
+          anyOf:
+          - $ref: '#/components/schemas/BeyondGrid'
+          - type: 'null'
+          description: Null unless the forecasts are grids
       type: object
       required:
       - p_value

@@ -118,7 +118,7 @@ def _backtest_all(target: Target, flags: Flags, subjects: Sequence[Subject], war
         # They may well say why: a column that was not used, for one.
         _warn(warnings if flags.as_json and not done else [], err=True)
         raise TailcheckError("\n".join(failures))
-    if flags.fail_on_reject and any(backtest.verdict and backtest.verdict.reject for backtest in done):
+    if flags.fail_on_reject and any(next(iter(backtest.verdicts.values())).reject for backtest in done):
         raise typer.Exit(REJECTED)
 
 

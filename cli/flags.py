@@ -81,8 +81,9 @@ def _schema_flags(schema: type[BaseModel], names: list[str], panel: str) -> Iter
         choices = _choices(field.annotation)
         text = f"{_HELP.get(name, field.description)}".replace("`", "")
         text += f": {', '.join(choices)}" * (len(choices) > 1) + f" (default {field.default})" * bool(field.default)
-        kind = list[str] | None if field.default == [] else str | None
-        flag = _option(f"--{name.replace('_', '-')}", panel=panel, text=f"{text}.", metavar="VALUE")
+        switch = field.default is False
+        kind = bool | None if switch else list[str] | None if field.default == [] else str | None
+        flag = _option(f"--{name.replace('_', '-')}", panel=panel, text=f"{text}.", metavar=None if switch else "VALUE")
         yield inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, flag])
 
 
@@ -107,7 +108,9 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def _flags(given: dict[str, Any]) -> Flags:
     given = {name: value for name, value in given.items() if value is not None}
-    assignments = [f"{name}={given[name]}" for name in _REQUEST_FIELDS if name in given]
+    assignments = [
+        f"{name}={'true' if given[name] is True else given[name]}" for name in _REQUEST_FIELDS if name in given
+    ]
     horizon = {name: given[name] for name in ModelSettings.model_fields if name in given}
     if horizon.get("overlapping") and "horizon" not in horizon:
         raise Invalid("--overlapping goes with --horizon.")

@@ -8,7 +8,9 @@ from models.schemas.exceptions import Monitoring
 from models.schemas.observations import Receipt
 from models.schemas.regulatory import Regulatory, TrafficLight
 from reports.formats import at_level, pnl_name, written
+from reports.verdicts import Told, verdicts_of
 
+_YEAR = 250
 _MEASURES = {"var": "VaR", "es": "ES"}
 
 
@@ -21,19 +23,23 @@ def receipt_line(receipt: Receipt) -> str:
 def summary(backtest: Backtest, monitoring: Monitoring | None = None) -> str:
     b = backtest
     kind = "" if b.pnl == "actual" else f", {pnl_name(b.pnl)}"
-    lines = []
-    if b.verdict:
-        outcome = "REJECTED" if b.verdict.reject else "not rejected"
-        lines.append(f"Verdict: {outcome} (p {'<=' if b.verdict.upper_bound else '='} {b.verdict.p_value:.2g})")
-        lines += [f"- {finding}" for finding in b.verdict.findings]
-    elif b.status == "succeeded":
-        lines.append("Verdict: none")
+    lines = [line for told in verdicts_of(b) for line in _verdict(told)]
     lines += _chosen_tests(b)
     lines += _regulatory(b.regulatory) if b.regulatory else ()
     lines += _alarms(monitoring) if monitoring else ()
     lines += [f"Failed: {b.error}"] if b.error else []
     title = f"{b.portfolio}, model {b.model}{kind}: {counted(b.n, 'day')} from {b.start} to {b.as_of}"
     return "\n  ".join([title, *lines])
+
+
+def _verdict(told: Told) -> Iterator[str]:
+    verdict, on = told.verdict, f" on {told.on}" if told.on else ""
+    outcome = told.signal.text.replace("rejected", "REJECTED") if verdict.reject else told.signal.text
+    p = f"p {'<=' if verdict.upper_bound else '='} {verdict.p_value:.2g}"
+    yield f"Verdict{on}: {outcome.replace(':', ',')} ({p})"
+    yield from (f"- {finding}" for finding in verdict.findings)
+    if told.beyond_grid:
+        yield told.beyond_grid
 
 
 def _chosen_tests(backtest: Backtest) -> Iterator[str]:
@@ -62,10 +68,12 @@ def _regulatory(regulatory: Regulatory) -> Iterator[str]:
     if (desk := regulatory.desk) and desk.eligible is not None:
         counts = {"99%": desk.exceptions_99, "97.5%": desk.exceptions_975}
         known = ", ".join(f"{count} at {level}" for level, count in counts.items() if count is not None)
-        yield f"FRTB desk: {'eligible' if desk.eligible else 'NOT eligible'} (exceptions: {known})"
+        so_far = f" so far, on only {counted(desk.days, 'day')} of a year" * desk.provisional
+        yield f"FRTB desk: {f'eligible{so_far}' if desk.eligible else 'NOT eligible'} (exceptions: {known})"
     if found := regulatory.attribution:
         spearman = "undefined" if found.spearman is None else f"{found.spearman:.3f}"
-        yield f"P&L attribution: {found.zone} (Spearman {spearman}, Kolmogorov-Smirnov {found.kolmogorov:.3f})"
+        days = f" on only {counted(found.days, 'day')}" * (found.days < _YEAR)
+        yield f"P&L attribution: {found.zone}{days} (Spearman {spearman}, Kolmogorov-Smirnov {found.kolmogorov:.3f})"
 
 
 def _alarms(monitoring: Monitoring) -> Iterator[str]:

@@ -9,10 +9,12 @@ from engine.arrays import Bools, known
 from engine.backtest.preparation import Prepared
 from engine.backtest.regulatory import counted_exceptions
 from engine.forecasts.daily import Days
-from models.schemas.backtests import Backtest, Selection, Verdict
+from engine.releases.rules import rules_of
+from models.schemas.backtests import Backtest, Selection
 from models.schemas.common import PnlKind
 from models.schemas.exceptions import EProcess, ExceptionEntry
 from models.schemas.observations import PNL_FIELDS
+from models.schemas.regulatory import Regulatory
 from services.access.actor import Actor
 from services.backtests.inputs import pin_selection
 from services.backtests.reading import finished_backtest
@@ -30,7 +32,7 @@ class BacktestData:
     """Figures are the backtest's own, and data is as it read it. The name, currency and notes are today's."""
 
     backtest: Backtest
-    verdict: Verdict
+    regulatory: Regulatory
     prepared: Prepared
     name: str | None
     currency: str | None
@@ -47,11 +49,10 @@ class BacktestData:
 
 def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
     backtest, order = finished_backtest(store, actor, backtest_id)
-    assert backtest.verdict
     assert backtest.regulatory
     selection, light = order.selection, backtest.regulatory.traffic_light
     with store.read() as connection:
-        pinned = pin_selection(connection, selection, order.request)
+        pinned = pin_selection(connection, selection, order.request, rules_of(backtest.provenance.engine_version))
         prepared = pinned.prepared
         confidence = light.confidence if light else max(prepared.covered or prepared.levels, default=0.99)
         version = version_at(connection, backtest.portfolio)
@@ -59,7 +60,8 @@ def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
         notes = notes_of(connection, selection.model_copy(update={"version": version}))
         monitored = _e_processes(connection, selection, confidence)
 
-    counted = [kind for kind in PNL_FIELDS if light and kind in counted_exceptions(prepared, confidence)]
+    kinds = counted_exceptions(prepared, confidence) if light else {}
+    counted = [kind for kind in PNL_FIELDS if kind in kinds]
     seed, randomized = prepared.options.seed, prepared.options.randomized_tails
     days = {kind: prepared.history.days(kind, seed, randomized) for kind in counted if kind != backtest.pnl}
     days = {backtest.pnl: prepared.days} | days
@@ -73,7 +75,7 @@ def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
         exceptions += [each.model_copy(update={"pit": known(pits[each.date])}) for each in entries if each.date in pits]
     return BacktestData(
         backtest,
-        backtest.verdict,
+        backtest.regulatory,
         prepared,
         settings.get("name"),
         settings.get("currency"),
@@ -107,7 +109,7 @@ def _notices(backtest: Backtest, sha256: str) -> list[str]:
         )
     if recorded.engine_version != ENGINE_VERSION:
         notices.append(
-            f"The results are those of engine {recorded.engine_version}. The charts and the exceptions were drawn by "
-            f"engine {ENGINE_VERSION}. Verifying the backtest shows any differences."
+            f"The results are those of engine {recorded.engine_version}. The charts and the e-processes were drawn by "
+            f"engine {ENGINE_VERSION}, under which a new backtest may come to another verdict."
         )
     return notices

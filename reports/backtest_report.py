@@ -22,7 +22,7 @@ def report_content(store: Store, actor: Actor, backtest_id: str) -> dict[str, An
     return {
         "data": data,
         "backtest": backtest,
-        "regulatory": list(regulatory_tables(backtest.regulatory)) if backtest.regulatory else [],
+        "regulatory": list(regulatory_tables(data.regulatory)),
         "daily_charts": daily_charts(data),
         "pit_charts": pictures,
         "pit_remarks": remarks,

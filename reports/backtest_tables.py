@@ -40,7 +40,7 @@ _TEST_COLUMNS = [
 
 
 def _test_row(backtest: Backtest, result: Result) -> list[Cell]:
-    name = name_of_test(result.test) + " *" * in_verdict(backtest, result)
+    name = name_of_test(result.test) + " *" * in_verdict(backtest, result) + " \N{DAGGER}" * bool(result.fitted)
     outcome = Signal("fails", "red") if result.reject else "passes"
     figures = [result.confidence, result.statistic, result.p_value, result.p_value_method, result.asymptotic_p_value]
     return [name, *figures, outcome]
@@ -119,6 +119,7 @@ def provenance_rows(data: BacktestData) -> list[tuple[str, Cell]]:
         ("Window asked for", asked.window),
         ("Significance", asked.significance),
         ("Tails beyond a grid", asked.tails),
+        ("Fitted tails trusted", asked.trust_tails or None),
         ("Replications", recorded.replications),
         # As text, because a spreadsheet keeps only 15 digits of a number.
         ("Seed", str(recorded.seed)),

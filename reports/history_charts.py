@@ -1,7 +1,6 @@
 """A model's zones and p-values over time."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -20,12 +19,14 @@ from reports.drawing import (
     write_dates,
     write_ticks,
 )
-from reports.formats import verdict_signal, written
+from reports.formats import written
+from reports.verdicts import verdicts_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKERS = {"green": "o", "amber": "^", "red": "s"}
+_LABELS = {"green": "not rejected", "amber": "too cautious", "red": "rejected"}
 # Smaller p-values would flatten the range in which the verdict changes.
 _FLOOR = 1e-5
 
@@ -48,9 +49,9 @@ def history_charts(newest_first: Sequence[BacktestSummary]) -> list[Picture]:
         title = f"Zone and exceptions at {written(level, 'level')}"
         pictures.append(Picture(title, drawn(partial(_zones, counts), HALF), f"Chart: {title}, on {span}."))
     p_values = [
-        (day, max(verdict.p_value, _FLOOR), *astuple(verdict_signal(verdict.reject)))
+        (day, max(told.verdict.p_value, _FLOOR), _LABELS[told.signal.tone], told.signal.tone)
         for day, each in by_date.items()
-        if (verdict := each.verdict)
+        for told in verdicts_of(each)[:1]
     ]
     source = drawn(partial(_p_values, p_values, newest_first[0].parameters.significance), HALF)
     note = f"Values below {written(_FLOOR, 'p_value')} are drawn there." * any(p[1] == _FLOOR for p in p_values)

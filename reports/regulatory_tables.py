@@ -55,7 +55,7 @@ def _traffic_lights(lights: list[TrafficLight]) -> Table:
         if (after := basel.with_waivers).exceptions != basel.exceptions:
             note += f"; after waivers, {after.plus_factor:.2f} and {after.frtb_multiplier:.2f}"
     else:
-        note += "A plus factor and a multiplier are defined only for 250 one-day observations at 99%"
+        note += "A plus factor and a multiplier are defined only for 250 daily observations at 99%"
     return _table(f"Traffic light, last {counted(lights[0].days, 'business day')}", columns, f"{note}.")
 
 
@@ -71,17 +71,21 @@ def _shortfall_light(light: ShortfallLight) -> Table:
     return _table(f"Expected Shortfall traffic light, {counted(light.days, 'day')}", columns, note)
 
 
-def _eligibility(eligible: bool | None) -> Cell:
+def _eligibility(eligible: bool | None, provisional: bool) -> Cell:
     if eligible is None:
         return "undecided"
+    if eligible and provisional:
+        return "eligible so far"
     return Signal("eligible", "green") if eligible else Signal("not eligible", "red")
 
 
 def _desk(desk: Desk) -> Table:
-    rows: list[list[Cell]] = [["All", _eligibility(desk.eligible), desk.exceptions_99, desk.exceptions_975]]
+    rows: list[list[Cell]] = [
+        ["All", _eligibility(desk.eligible, desk.provisional), desk.exceptions_99, desk.exceptions_975]
+    ]
     after = [desk.exceptions_99_with_waivers, desk.exceptions_975_with_waivers]
     if after != rows[0][2:]:
-        rows.append(["After waivers", _eligibility(desk.eligible_with_waivers), *after])
+        rows.append(["After waivers", _eligibility(desk.eligible_with_waivers, desk.provisional), *after])
     columns = [Column("Exceptions"), Column("Desk"), Column("At 99%", "count"), Column("At 97.5%", "count")]
     note = "A desk may have at most 12 exceptions at 99% and 30 at 97.5% in a year (MAR32.19)."
     note += " This is less than a year, so a desk within the limits may yet exceed them." * desk.provisional
@@ -99,6 +103,6 @@ def _attribution(found: Attribution) -> Table:
     row = [zone_signal(found.zone), found.spearman, found.kolmogorov, written(found.may_return_to_green)]
     note = (
         "Green needs a correlation above 0.80 and a distance below 0.09; below 0.70 or above 0.12 is red. Ties take "
-        "midranks. A return to green also needs a passed desk backtest."
+        "midranks. A return to green also needs a whole year, and a passed desk backtest."
     )
     return Table(f"P&L attribution, {counted(found.days, 'day')}", columns, [row], note)

@@ -17,17 +17,16 @@ from reports.backtest_tables import (
     question_of,
 )
 from reports.blocks import Cell, Column, Table
-from reports.formats import verdict_signal
 from reports.regulatory_tables import regulatory_tables
 from reports.spreadsheet import spreadsheet
+from reports.verdicts import verdicts_of
 from services.access.actor import Actor
 from services.store import Store
 
 
 def backtest_workbook(store: Store, actor: Actor, backtest_id: str) -> bytes:
     data = backtest_data(store, actor, backtest_id)
-    regulatory = data.backtest.regulatory
-    standing = [*(regulatory_tables(regulatory) if regulatory else ()), monitoring_table(data.e_processes)]
+    standing = [*regulatory_tables(data.regulatory), monitoring_table(data.e_processes)]
     return spreadsheet(
         {
             "Summary": [_summary(data), _fields("Provenance", provenance_rows(data))],
@@ -44,7 +43,7 @@ def _fields(title: str, rows: Sequence[tuple[str, Cell]]) -> Table:
 
 
 def _summary(data: BacktestData) -> Table:
-    backtest, verdict = data.backtest, data.verdict
+    backtest = data.backtest
     rows: list[tuple[str, Cell]] = [
         ("Portfolio", backtest.portfolio),
         ("Name", data.name),
@@ -53,11 +52,17 @@ def _summary(data: BacktestData) -> Table:
         ("From", backtest.start),
         ("As of", backtest.as_of),
         ("Days tested", backtest.n),
-        ("Verdict", verdict_signal(verdict.reject)),
-        ("p-value, at most" if verdict.upper_bound else "p-value", verdict.p_value),
-        *(("Finding", finding) for finding in verdict.findings),
     ]
-    if backtest.regulatory and (light := backtest.regulatory.traffic_light):
+    for told in verdicts_of(backtest):
+        verdict = told.verdict
+        rows += [
+            (f"Verdict on {told.on}" if told.on else "Verdict", told.signal),
+            ("p-value, at most" if verdict.upper_bound else "p-value", verdict.p_value),
+            ("One-sided p-value, for understated risk", verdict.understated_p_value),
+            *(("Finding", finding) for finding in verdict.findings),
+            ("Beyond the grid", told.beyond_grid),
+        ]
+    if light := data.regulatory.traffic_light:
         rows += [
             (f"Zone at {percent(light.confidence)}", light.zone),
             ("Exceptions", light.exceptions),
@@ -79,6 +84,7 @@ def _tests(data: BacktestData) -> Table:
         "p_value_se": Column("Standard error", "p_value"),
         "asymptotic_p_value": Column("Asymptotic p-value", "p_value"),
         "reject": Column("Rejects"),
+        "fitted": Column("Leans on the fitted curve"),
         "reason": Column("Why it is not computable"),
     }
     rows = [

@@ -29,7 +29,7 @@ from services.store import Store
 router = APIRouter()
 
 _CHARTED, _LISTED, _MOST_EXCEPTIONS = 750, 15, 250
-_BACKTEST_FIELDS = ("as_of", "window", "pnl")
+_BACKTEST_FIELDS = ("as_of", "window", "pnl", "trust_tails")
 
 
 class _PortfolioQuery(DateRange, Paging):

@@ -1,31 +1,38 @@
 """Warnings: whatever a reader must know about the data before trusting the results."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from engine.arrays import Bools
-from engine.backtest.preparation import Prepared
+from engine.arrays import Bools, as_dates
+from engine.backtest.explanation import seen_in_hindsight
+from engine.backtest.findings import misdated
+from engine.backtest.observed_cells import often
+from engine.backtest.preparation import Prepared, weekday_steps
 from engine.backtest.regulatory import DESK_LIMITS, counted_exceptions
-from engine.backtest.results import Result
+from engine.backtest.results import Result, Verdict
 from engine.battery.catalogue import CATALOGUE
 from engine.battery.entry import Need
 from engine.forecasts.daily import PIT_MARGIN, Days
 from engine.forecasts.grid import Grid
 from engine.forecasts.scenarios import Scenarios
-from engine.wording import counted, named, percent
+from engine.wording import counted, listed, named, percent
 
 # A reported figure this far from the distribution's own is more than rounding or a convention of interpolation.
 _DISAGREEMENT = 0.05
 _FEW_DAYS = 100
-# More than this share of days on one value is no accident of rounding.
-_OFTEN = 0.02
+# In weekdays: the Chinese New Year.
+_LONGEST_CLOSURE = 6
+# A normal score that a correct model passes once in four million years.
+_WINDFALL = 6.0
 
 
-def warnings(prepared: Prepared, results: Sequence[Result]) -> list[str]:
+def warnings(prepared: Prepared, results: Sequence[Result], verdicts: Mapping[str, Verdict]) -> list[str]:
     return [
+        *_beside_the_verdict(prepared, verdicts),
         *_skipped(prepared),
+        *_spacing(prepared),
         *_pits(prepared, results),
         *_grids(prepared),
         *_ties(prepared),
@@ -51,11 +58,42 @@ def _named(prepared: Prepared, mask: Bools) -> str:
     return named(prepared.days.dates[mask])
 
 
-def _in_form(prepared: Prepared, kind: type) -> Bools:
-    mask = np.zeros(prepared.used.size, bool)
-    for rows, form in prepared.history.forecasts.forms:
-        mask[rows] = isinstance(form, kind)
-    return mask & prepared.used
+def _beside_the_verdict(prepared: Prepared, verdicts: Mapping[str, Verdict]) -> Iterator[str]:
+    """Signs of a fault that a verdict cannot rest on."""
+    for kind, verdict in verdicts.items():
+        beyond, whose = verdict.beyond_grid, f" of {kind.replace('_', '-')} P&L" * (len(verdicts) > 1)
+        if beyond and not beyond.in_verdict and beyond.p_value <= prepared.options.significance:
+            yield (
+                f"The losses{whose} beyond the grid, on {named(as_dates(beyond.dates))}, go deeper than a tail fitted "
+                f"to it would have them (p = {beyond.p_value:.2g}). The verdict does not rest on that, since a grid "
+                "says nothing of its tail. If the model has no such jumps, set trust_tails."
+            )
+    causes = verdicts[prepared.options.pnl].causes
+    if (cause := seen_in_hindsight(prepared)) and not any(each.kind == cause.kind for each in causes):
+        yield f"{misdated(cause)} A forecast that has seen its outcome flatters the model."
+    if (windfalls := prepared.used & (prepared.days.z > _WINDFALL) & (prepared.days.reach == 1)).any():
+        yield (
+            f"The profit on {_named(prepared, windfalls)} lies far beyond the forecast. Check that it is no error. The "
+            "verdict counts it only as a day in the top cell."
+        )
+
+
+def _spacing(prepared: Prepared) -> Iterator[str]:
+    history = prepared.history
+    if history.horizon == 1 and not prepared.daily:
+        yield (
+            "The rows are not daily, so there is no Basel factor and no desk test. If each is the P&L of a longer "
+            "period, set the model's horizon."
+        )
+    dates = history.dates[prepared.window | prepared.regulatory]
+    if history.business_days is None and (steps := weekday_steps(dates)).size:
+        usual = float(np.median(steps))
+        if (gaps := np.flatnonzero(steps - usual > max(_LONGEST_CLOSURE, usual / 2))).size:
+            spans = [f"between {dates[i]} and {dates[i + 1]} ({counted(steps[i] - 1, 'weekday')})" for i in gaps]
+            yield (
+                f"There is no data {listed(spans, 4)}. Neither the tests nor the regulatory counts see those days. "
+                "Give the portfolio a calendar, and each absent business day counts as an exception."
+            )
 
 
 def _skipped(prepared: Prepared) -> Iterator[str]:
@@ -83,11 +121,13 @@ def _pits(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
         return
     if (ends := prepared.used & np.isin(days.sent_pit, (0.0, 1.0))).any():
         yield f"A PIT of exactly 0 or 1 was moved {PIT_MARGIN:g} from that end on {_named(prepared, ends)}."
-    beyond_grid = days.extrapolated & _in_form(prepared, Grid)
+        if not prepared.tail_is_stated:
+            yield "A PIT of 0 does not tell how deep a loss went, so the verdict tests no depth without trust_tails."
+    beyond_grid = days.extrapolated & prepared.on_grid
     if beyond_grid.any():
         how = "were drawn within the outer cell" if prepared.options.randomized_tails else "come from fitted tails"
         yield f"P&L lay beyond the grid on {_named(prepared, beyond_grid)}. Those PITs {how}."
-    if (beyond_scenarios := days.extrapolated & _in_form(prepared, Scenarios)).any():
+    if (beyond_scenarios := days.extrapolated & prepared.used & days.forecasts.in_form(Scenarios)).any():
         yield (
             f"P&L lay beyond every scenario on {_named(prepared, beyond_scenarios)}. "
             "Those PITs were drawn within the outer cell, so tests of PITs do not see how far beyond."
@@ -106,18 +146,20 @@ def _grids(prepared: Prepared) -> Iterator[str]:
     ]
     if any(grid.coarse for grid in grids):
         yield (
-            "The grid is coarse. Tests of PITs on it can reject a correct fat-tailed model, and are not computable "
-            "across a gap wider than from 5% to 50%. Send at least 1, 2.5, 5, 25, 50, 75, 95, 97.5 and 99%."
+            "The grid is coarse. The verdict holds, but has less power. Tests of PITs can reject a correct fat-tailed "
+            "model, and are not computable across a gap wider than from 5% to 50%. Send at least 1, 2.5, 5, 25, 50, "
+            "75, 95, 97.5 and 99%."
         )
     on_knot = np.zeros(prepared.used.size, bool)
     for rows, form in prepared.history.forecasts.forms:
         if isinstance(form, Grid):
             on = form.values == prepared.days.pnl[rows, None]
             on_knot[rows] = on.any(axis=1) & ~on.all(axis=1)
-    if prepared.reach and (on_knot := on_knot & prepared.used).sum() > max(2, _OFTEN * prepared.n):
+    if prepared.reach and often((on_knot := on_knot & prepared.used).sum(), prepared.n):
         yield (
             f"P&L equals one of the grid's quantiles on {_named(prepared, on_knot)}, which points to a point mass. A "
-            "grid does not tell how far a mass reaches, so the tests can reject a correct model. Send scenarios."
+            "grid does not tell how far a mass reaches. The verdict allows for that, but the tests that lean on the "
+            "fitted curve can reject a correct model."
         )
 
 
@@ -128,13 +170,15 @@ def _ties(prepared: Prepared) -> Iterator[str]:
         if (drawn := prepared.used & level.hit & (level.exception == 0)).any():
             yield (
                 f"The {at} VaR is a point mass. The tests count {_named(prepared, drawn)} on it as exceptions, by "
-                "their drawn PITs, so that a correct model has the stated rate. The regulatory counts do not."
+                "their drawn PITs, so that a correct model has the stated rate. The verdict and the regulatory "
+                "counts use no draws."
             )
         equal = prepared.used & (-days.pnl == level.var) & (level.var != level.derived_var)
-        if equal.sum() > max(2, _OFTEN * prepared.n):
+        if often(equal.sum(), prepared.n):
             yield (
                 f"The loss equals the {at} VaR on {_named(prepared, equal)}, as a flat book's does. A correct model "
-                "then has fewer exceptions than its level says, and may be rejected as too cautious."
+                "then has fewer exceptions than its level says, and may fail the coverage tests. The verdict allows "
+                "for that."
             )
 
 
@@ -200,7 +244,7 @@ def _setting(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
     for days in {int(r.details["days"]) for r in results if r.details.get("days", prepared.n) < prepared.n}:
         yield f"Tests that need VaR or ES in money use {days:,} of the {prepared.n:,} days; the rest have no such loss."
     tested = {r.confidence for r in results if r.p and CATALOGUE[r.test].needs is Need.VAR_AND_ES}
-    if tested - set(prepared.history.forecasts.es) and _in_form(prepared, Grid).any():
+    if tested - set(prepared.history.forecasts.es) and prepared.on_grid.any():
         yield "ES is derived from the grid, and so partly from its fitted tail. Send es to test the model's own figure."
     if any("days_with_matched_t_tail" in result.details for result in results):
         yield "ES tests are simulated under the t tail that matches each day's VaR and ES."

@@ -1,7 +1,8 @@
 """What a backtest is given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Final, Literal
 
 import numpy as np
@@ -30,6 +31,12 @@ class History:
     waived: Bools | None = None
     horizon: int = 1
     overlapping: bool = False
+    _days: dict[tuple[str, int, bool], Days] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @cached_property
+    def recognised(self) -> "History":
+        """With each level that was computed, or kept in single precision, as the level that it stands for."""
+        return replace(self, forecasts=self.forecasts.with_recognised_levels())
 
     @property
     def dates(self) -> Dates:
@@ -58,8 +65,13 @@ class History:
         return sent
 
     def days(self, kind: str, seed: int, randomized_tails: bool = False) -> Days:
-        pnl = self.pnl[kind] if kind in self.pnl else self.forecasts.blank()
-        return Days(self.forecasts, pnl, seed=seed, randomized_tails=randomized_tails, actual=kind == ACTUAL)
+        """Worked out once, for a backtest, its exceptions and its e-processes alike."""
+        if (key := (kind, seed, randomized_tails)) not in self._days:
+            pnl = self.pnl[kind] if kind in self.pnl else self.forecasts.blank()
+            self._days[key] = Days(
+                self.forecasts, pnl, seed=seed, randomized_tails=randomized_tails, actual=kind == ACTUAL
+            )
+        return self._days[key]
 
 
 @dataclass(frozen=True)
@@ -75,4 +87,6 @@ class Options:
     replications: int = 20_000
     seed: int = 1
     randomized_tails: bool = False
+    # Whether the verdict may take a grid's fitted tail for the model's own.
+    trust_tails: bool = False
     regulatory_days: int = 250

@@ -1,16 +1,24 @@
 """Choosing the levels and the days that a backtest can use."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy import special
 
-from engine.arrays import SCORE_CAP, Bools, tail_of
+from engine.arrays import SCORE_CAP, Bools, Dates, Ints, tail_of
 from engine.backtest.inputs import History, Options, Untestable
+from engine.backtest.observed_cells import observed_cells, usual_cuts, widened
 from engine.battery.catalogue import DEFAULT_LEVELS, ES_LEVEL
+from engine.battery.cells import Cuts
 from engine.battery.samples import Samples, Tail
 from engine.battery.tail_pits import MULTINOMIAL_TAILS, SPECTRAL_TAIL
 from engine.forecasts.daily import Days
+from engine.forecasts.form import Span
+from engine.forecasts.grid import Grid
+from engine.forecasts.levels import recognised
 from engine.simulation.null_table import TableKey
 from engine.simulation.zone_table import OVERLAP_REPLICATIONS
 from engine.wording import percent
@@ -36,16 +44,60 @@ class Prepared:
     covered: tuple[float, ...]
     # The probability up to which every used day has a PIT.
     reach: float
+    # The same dates for each other kind of P&L that gets a verdict.
+    others: tuple["Prepared", ...] = ()
 
     @property
     def n(self) -> int:
         return int(self.used.sum())
 
+    @cached_property
+    def on_grid(self) -> Bools:
+        return self.used & self.history.forecasts.in_form(Grid) & ~np.isnan(self.days.pnl)
+
+    @cached_property
+    def stated_levels(self) -> list[float]:
+        """The covered levels whose exceptions need no curve between knots."""
+        return [level for level in self.covered if self.days.stated(level)[self.used].all()]
+
+    @property
+    def tail_is_stated(self) -> bool:
+        """A PIT of 0 says that a loss lay beyond the forecast, as a grid does, and not how far."""
+        return self.options.trust_tails or not (self.on_grid | (self.used & (self.days.sent_pit == 0))).any()
+
+    @cached_property
+    def has_cells(self) -> bool:
+        """A stray grid among reported VaR would only add tests that say nothing."""
+        span = self.days.span.on(self.used)
+        share = ((span.highest[0] > 0) | (span.lowest[1] < 1)).mean()
+        return bool(share >= 1 - QUORUM or (share > 0 and not self.stated_levels))
+
+    @cached_property
+    def cuts(self) -> Cuts:
+        return usual_cuts(self.days, self.used)
+
+    @cached_property
+    def span(self) -> Span:
+        """Of the used days."""
+        return widened(self.days.span.on(self.used), self.cuts)
+
+    @cached_property
+    def below_grid(self) -> Bools:
+        return self.on_grid & (self.days.span.highest[0] == 0)
+
+    @property
+    def daily(self) -> bool:
+        """Whether the regulatory days are one-day observations that mostly follow each other."""
+        steps = weekday_steps(self.history.dates[self.regulatory])
+        return self.history.horizon == 1 and (not steps.size or bool(np.median(steps) <= 1))
+
     @property
     def tests_key(self) -> TableKey:
         # Every subset of the usual levels shares one table.
         levels = tuple(sorted({*DEFAULT_LEVELS, *self.levels}))
-        return TableKey("tests", self.n, levels, self.history.overlap, self.options.replications, self.options.seed)
+        return TableKey(
+            "tests", self.n, levels, self.history.overlap, self.options.replications, self.options.seed, self.cuts
+        )
 
     @property
     def zones_key(self) -> TableKey | None:
@@ -57,7 +109,8 @@ class Prepared:
 
     @property
     def table_keys(self) -> list[TableKey]:
-        return [key for key in (self.tests_key, self.zones_key) if key is not None]
+        keys = (self.tests_key, self.zones_key, *(other.tests_key for other in self.others))
+        return [key for key in dict.fromkeys(keys) if key is not None]
 
     def samples(self) -> Samples:
         """The observed sample, for the distribution-free tests."""
@@ -66,7 +119,26 @@ class Prepared:
             level = self.days.level(confidence)
             exceptions[tail_of(confidence)] = Tail.of_one(level.hit[self.used], level.exception[self.used])
         z = np.clip(self.days.z[None, self.used], -SCORE_CAP, SCORE_CAP)
-        return Samples(self.n, z=z if self.reach > 0 else None, exceptions=exceptions)
+        cells, depths = (observed_cells(self.span, self.cuts), self._depths()) if self.has_cells else (None, None)
+        return Samples(self.n, z=z if self.reach > 0 else None, exceptions=exceptions, cells=cells, depths=depths)
+
+    def without_draws(self, samples: Samples) -> Samples:
+        """For the verdict's exceptions: a loss equal to VaR counts only as far as that helps the model."""
+        days, exceptions, on_var = self.days, {}, {}
+        for confidence in self.covered:
+            level, a = days.level(confidence), tail_of(confidence)
+            exceptions[a] = Tail.of_one(level.exception[self.used] == 1, level.exception[self.used])
+            on_var[a] = int(
+                (self.used & np.where(np.isnan(level.var), days.sent_pit == a, -days.pnl == level.var)).sum()
+            )
+        return Samples(self.n, exceptions=exceptions, on_var=on_var) if any(on_var.values()) else samples
+
+    def _depths(self) -> Tail:
+        """A grid's losses are measured from its own first knot, and always by the fitted tail."""
+        days, grid = self.history.days(self.options.pnl, self.options.seed), self.on_grid
+        log_cut = np.log(np.where(grid, days.span.highest[1], self.cuts[0]))
+        depths = log_cut - special.log_ndtr(days.z)
+        return Tail.of_one(np.where(grid, self.below_grid, depths > 0)[self.used], np.maximum(depths, 0.0)[self.used])
 
 
 def last(chosen: Bools, count: int | None) -> Bools:
@@ -74,7 +146,38 @@ def last(chosen: Bools, count: int | None) -> Bools:
     return chosen if count is None else chosen & (np.cumsum(chosen[::-1])[::-1] <= count)
 
 
+def weekday_steps(dates: Dates) -> Ints:
+    return np.busday_count(dates[:-1], dates[1:])
+
+
 def prepare(history: History, options: Options) -> Prepared:
+    """`history` is as it was sent."""
+    history = history.recognised
+    options = replace(options, levels=options.levels and tuple(sorted(set(map(recognised, options.levels)))))
+    prepared, others = _at_any_level(history, options), []
+    for kind in history.counted_kinds:
+        # Fees and intraday trading can hide in actual P&L the losses that hypothetical P&L shows.
+        if kind != options.pnl:
+            with suppress(Untestable):
+                others.append(_at_any_level(history, replace(options, pnl=kind)))
+    return replace(prepared, others=tuple(others))
+
+
+def _at_any_level(history: History, options: Options) -> Prepared:
+    """A grid too sparse to give any of the usual levels is tested at its own knots."""
+    try:
+        return choose_days(history, options)
+    except Untestable:
+        days = history.days(options.pnl, options.seed, options.randomized_tails)
+        window = last(history.has_data, options.window)
+        cuts = usual_cuts(days, window) if (window & history.forecasts.in_form(Grid)).any() else ()
+        levels = sorted(tail_of(cut) for cut in cuts[:3] if cut < 0.5)
+        if options.levels or not levels:
+            raise
+        return choose_days(history, replace(options, levels=tuple(levels)))
+
+
+def choose_days(history: History, options: Options) -> Prepared:
     days = history.days(options.pnl, options.seed, options.randomized_tails)
     has_data = history.has_data
     window = last(has_data, options.window)

@@ -77,16 +77,17 @@ class Regulatory:
     es_traffic_light: ShortfallLight | None = None
 
 
-def regulatory(prepared: Prepared, overlap: NullTable | None) -> Regulatory:
+def regulatory(prepared: Prepared, overlap: NullTable | None, *, daily: bool) -> Regulatory:
+    """The factors and the desks' limits are only for `daily` rows."""
     if not prepared.regulatory.any():
         return Regulatory()
     levels = sorted({*prepared.levels, *DESK_LIMITS})
-    lights = {level: light for level in levels if (light := _traffic_light(prepared, level, overlap))}
+    lights = {level: light for level in levels if (light := _traffic_light(prepared, level, overlap, daily))}
     tested = [level for level in prepared.levels if level in lights]
     # 99%, unless the backtest is of a stricter level alone, as a clearing house's is, or 99% is not to be had.
     stricter = BASEL_LEVEL not in tested and max(tested, default=0.0) > BASEL_LEVEL
     headline = BASEL_LEVEL if BASEL_LEVEL in lights and not stricter else max(tested, default=0.0)
-    desk = _desk(lights) if prepared.history.horizon == 1 else None
+    desk = _desk(lights) if daily else None
     return Regulatory(
         lights.get(headline),
         tuple(lights[level] for level in tested),
@@ -110,7 +111,9 @@ def counted_exceptions(prepared: Prepared, confidence: float) -> dict[str, tuple
     return {kind: (outcome == 1, np.isnan(outcome)) for kind, outcome in outcomes.items()}
 
 
-def _traffic_light(prepared: Prepared, confidence: float, overlap: NullTable | None) -> TrafficLight | None:
+def _traffic_light(
+    prepared: Prepared, confidence: float, overlap: NullTable | None, daily: bool
+) -> TrafficLight | None:
     kinds = counted_exceptions(prepared, confidence)
     if all(missing.all() for _, missing in kinds.values()):
         return None
@@ -122,7 +125,7 @@ def _traffic_light(prepared: Prepared, confidence: float, overlap: NullTable | N
 
     def standing(count: int) -> Standing:
         zone = count_light(count, days, confidence, overlap).zone
-        if (days, confidence, history.horizon) != (BASEL_DAYS, BASEL_LEVEL, 1):
+        if not daily or (days, confidence) != (BASEL_DAYS, BASEL_LEVEL):
             return Standing(count, zone, None, None)
         step = min(max(count, 4), 10) - 4
         return Standing(count, zone, _PLUS_FACTORS[step], _FRTB_MULTIPLIERS[step])
@@ -165,7 +168,8 @@ def _attribution(prepared: Prepared, desk: Desk | None) -> DeskAttribution | Non
     if both.sum() < 2:
         return None
     found = attribution(pnl[HYPOTHETICAL][both], pnl[RISK_THEORETICAL][both])
-    passed = desk is not None and desk.eligible_with_waivers is True
+    # Both tests are of a whole year.
+    passed = desk is not None and desk.eligible_with_waivers is True and found.days >= BASEL_DAYS
     return DeskAttribution(**asdict(found), may_return_to_green=found.zone == "green" and passed)
 
 

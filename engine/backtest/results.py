@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,9 @@ import numpy as np
 from engine.battery.entry import Column
 from engine.battery.exact import SMALLEST_P
 from engine.battery.samples import Samples
+from engine.causes.cause import Cause
 
+Direction = Literal["understated", "overstated", "mixed"]
 Method = Literal["exact", "simulated", "bootstrap"]
 
 
@@ -32,6 +35,8 @@ class Result:
     asymptotic_p_value: float | None = None
     details: Mapping[str, float] = field(default_factory=dict)
     reason: str | None = None
+    # Whether it leans on the curve fitted to a grid. None where that was not recorded.
+    fitted: bool | None = None
 
     @classmethod
     def not_computable(cls, column: Column, reason: str | None = None) -> "Result":
@@ -53,6 +58,15 @@ class Result:
 
 
 @dataclass(frozen=True)
+class BeyondGrid:
+    """The losses below the first knot, and whether they go deeper than the fitted tail would have them."""
+
+    dates: list[date]
+    p_value: float
+    in_verdict: bool
+
+
+@dataclass(frozen=True)
 class Verdict:
     p_value: float
     # The sample lies beyond every replication, so the true p-value may be far smaller.
@@ -61,3 +75,8 @@ class Verdict:
     findings: list[str]
     # The labels of the tests that it combines.
     tests: list[str]
+    # None if nothing is found wrong.
+    direction: Direction | None = None
+    understated_p_value: float | None = None
+    causes: list[Cause] = field(default_factory=list)
+    beyond_grid: BeyondGrid | None = None

@@ -2,6 +2,7 @@
 
 from engine.battery import (
     berkowitz,
+    cell_scores,
     coverage,
     distances,
     dynamic_quantile,
@@ -22,6 +23,9 @@ _RATE_AND_INDEPENDENT = "Exceptions are independent and occur at the stated rate
 _UNIFORM = "The PITs are uniform"
 _ES_IS_RIGHT = "VaR and ES are right, against risk that is understated"
 _VARYING = "at least 4 days whose PITs are not all equal"
+_OURS = "Tailcheck"
+_FINER = "a grid with more knots"
+_SERIAL = f"at least {cell_scores.LEAST_SERIAL_DAYS} days, and cells that differ in size"
 _FAJARDO = "Fajardo, Ornelas and Farias (2006)"
 
 # fmt: off
@@ -30,7 +34,8 @@ _TESTS = (
          Need.EXCEPTIONS, coverage.kupiec, levels="var", limit=limits.chi2(1), exact=exact.kupiec,
          details=coverage.count_details, in_verdict=True),
     Test("binomial", "Binomial", Question.COVERAGE, f"{_RATE}, against too many", "Basel Committee (1996)",
-         Need.EXCEPTIONS, coverage.binomial, levels="var", exact=exact.binomial, details=coverage.count_details),
+         Need.EXCEPTIONS, coverage.binomial, levels="var", exact=exact.binomial, details=coverage.count_details,
+         one_sided=True),
     Test("first_failure", "Time until first failure", Question.COVERAGE, _RATE, "Kupiec (1995)",
          Need.EXCEPTIONS, waiting_times.first_failure, levels="var", limit=limits.chi2(1),
          details=waiting_times.first_failure_details, minimum="at least 1 exception"),
@@ -57,10 +62,26 @@ _TESTS = (
     Test("berkowitz_independence", "Berkowitz independence", Question.INDEPENDENCE,
          "The normal scores have no autocorrelation at lag 1", "Berkowitz (1999)", Need.PITS,
          berkowitz.independence, limit=limits.chi2(1), details=berkowitz.ar1_details, minimum=_VARYING),
+    Test("cell_autocorrelation", "Autocorrelation of cells", Question.INDEPENDENCE,
+         "One day's cell does not predict the next", _OURS, Need.CELLS, cell_scores.autocorrelation, rejects="both",
+         minimum=f"at least {cell_scores.LEAST_SERIAL_DAYS} days", in_verdict=True),
+    Test("cell_slow_volatility", "Slow volatility", Question.INDEPENDENCE,
+         "Large outcomes do not follow large ones", _OURS, Need.CELLS, cell_scores.slow_volatility, minimum=_SERIAL,
+         in_verdict=True),
     Test("berkowitz_tail", "Berkowitz tail", Question.TAIL,
          "Below the VaR, the normal scores follow a standard normal", "Berkowitz (1999)", Need.TAIL_PITS,
          berkowitz.tail, levels="var", limit=limits.chi2(2), details=berkowitz.tail_details,
          minimum="PITs that are not all equal", in_verdict=True),
+    Test("cell_loss_tail", "Loss tail of cells", Question.TAIL,
+         "The cells below 5% have their share of days, against more or deeper ones", _OURS, Need.CELLS,
+         cell_scores.sum_of("loss_tail"), minimum=_FINER, in_verdict=True, one_sided=True),
+    Test("cell_downside", "Downside of cells", Question.TAIL,
+         "Losses have the forecast spread, against a wider one", _OURS, Need.CELLS, cell_scores.sum_of("downside"),
+         minimum=_FINER, one_sided=True),
+    Test("tail_depth", "Depth of the tail", Question.TAIL,
+         "Losses beyond the first knot, or else the 1% quantile, go no further than the tail says", "Fisher's method",
+         Need.DEPTHS, tail_pits.depth, exact=exact.depth, details=tail_pits.depth_details,
+         minimum="at least 1 loss beyond the first knot, or else the 1% quantile", in_verdict=True, one_sided=True),
     Test("multinomial", "Multinomial", Question.TAIL, "Four VaR levels from 97.5% are right together",
          "Kratz, Lok and McNeil (2018)", Need.TAIL_PITS, tail_pits.multinomial, reach=tail_pits.MULTINOMIAL_TAILS[0],
          limit=limits.varying_chi2("4c", lambda samples, a: 4 * tail_pits.nass_factor(samples.n)),
@@ -91,9 +112,20 @@ _TESTS = (
     Test("nolde_ziegel", "Nolde-Ziegel", Question.SHORTFALL, "VaR and ES are right on average",
          "Nolde and Ziegel (2017)", Need.VAR_AND_ES, shortfall.nolde_ziegel, levels="es", limit=limits.chi2(2),
          details=shortfall.details),
+    Test("cell_location", "Location of cells", Question.DISTRIBUTION, "Outcomes have the forecast centre", _OURS,
+         Need.CELLS, cell_scores.sum_of("location"), rejects="both", minimum=_FINER, in_verdict=True),
+    Test("cell_scale", "Scale of cells", Question.DISTRIBUTION, "Outcomes have the forecast spread", _OURS,
+         Need.CELLS, cell_scores.sum_of("scale"), rejects="both", minimum=_FINER, in_verdict=True),
+    Test("cell_centre", "Centre of cells", Question.DISTRIBUTION, "PITs lie as far from 1/2 as they should", _OURS,
+         Need.CELLS, cell_scores.sum_of("centre"), rejects="both", minimum=_FINER, in_verdict=True),
+    Test("cell_peak", "Peak of cells", Question.DISTRIBUTION,
+         "The centre has its share of days, whatever the spread", _OURS, Need.CELLS, cell_scores.sum_of("peak"),
+         rejects="both", minimum=_FINER, in_verdict=True),
+    Test("cell_skew", "Skew of cells", Question.DISTRIBUTION, "Outcomes have the forecast skew, whatever the centre",
+         _OURS, Need.CELLS, cell_scores.sum_of("skew"), rejects="both", minimum=_FINER, in_verdict=True),
     Test("berkowitz", "Berkowitz", Question.DISTRIBUTION,
          "The normal scores have mean 0, variance 1 and no autocorrelation", "Berkowitz (1999)", Need.PITS,
-         berkowitz.joint, limit=limits.chi2(3), details=berkowitz.ar1_details, minimum=_VARYING, in_verdict=True),
+         berkowitz.joint, limit=limits.chi2(3), details=berkowitz.ar1_details, minimum=_VARYING),
     Test("cusum", "CUSUM", Question.DISTRIBUTION, "The PITs have mean 1/2", "Diebold, Gunther and Tay (1998)",
          Need.PITS, moments.cusum, rejects="both", limit=limits.NORMAL),
     Test("cusum_squared", "CUSUM of squares", Question.DISTRIBUTION, "The squared PITs have mean 1/3",
@@ -104,9 +136,9 @@ _TESTS = (
     Test("kolmogorov", "Kolmogorov", Question.DISTRIBUTION, _UNIFORM, "Kolmogorov (1933)", Need.SORTED_PITS,
          distances.kolmogorov, limit=limits.KOLMOGOROV, exact=exact.kolmogorov),
     Test("kuiper", "Kuiper", Question.DISTRIBUTION, _UNIFORM, "Kuiper (1962)", Need.SORTED_PITS,
-         distances.kuiper, limit=limits.KUIPER, in_verdict=True),
+         distances.kuiper, limit=limits.KUIPER),
     Test("anderson_darling", "Anderson-Darling", Question.DISTRIBUTION, _UNIFORM, "Anderson and Darling (1952)",
-         Need.SORTED_PITS, distances.anderson_darling, in_verdict=True),
+         Need.SORTED_PITS, distances.anderson_darling),
     Test("cramer_von_mises", "Cramér-von Mises", Question.DISTRIBUTION, _UNIFORM, "Anderson and Darling (1952)",
          Need.SORTED_PITS, distances.cramer_von_mises),
     Test("anderson_darling_sup", "Anderson-Darling supremum", Question.DISTRIBUTION, _UNIFORM, _FAJARDO,

@@ -67,11 +67,11 @@ def _markov_ratios(starts: Ints, days: Ints, n: int) -> Floats:
 
 
 def binomial(samples: Samples, a: float) -> Floats:
-    return samples.exceptions(a).counts.astype(float)
+    return samples.exception_counts(a).astype(float)
 
 
 def kupiec(samples: Samples, a: float) -> Floats:
-    counts = samples.exceptions(a).counts
+    counts = samples.exception_counts(a)
     # Many samples share a count, so each ratio is computed once.
     least = counts.min()
     return kupiec_ratios(np.arange(least, counts.max() + 1), samples.n, a)[counts - least]

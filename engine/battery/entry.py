@@ -13,12 +13,14 @@ from engine.battery.samples import Samples
 
 
 class Need(StrEnum):
-    """What a statistic reads. The first four are distribution-free, and share the null table."""
+    """What a statistic reads. The first six are distribution-free, and share the null table."""
 
     EXCEPTIONS = "exceptions"
     TAIL_PITS = "PITs in the loss tail"
     SORTED_PITS = "PITs, in any order"
     PITS = "PITs"
+    CELLS = "the cell of the forecast in which each P&L fell"
+    DEPTHS = "PITs beyond the first knot"
     VAR = "P&L and VaR"
     VAR_AND_ES = "P&L, VaR and ES"
 
@@ -54,12 +56,19 @@ class Test:
     # Completes "The test needs ..." when the statistic is NaN.
     minimum: str = "more days"
     in_verdict: bool = False
+    # Whether larger losses can only raise it, so that it is part of the one-sided verdict.
+    one_sided: bool = False
     # Whether the single most extreme PIT can decide the result.
     sup_weighted: bool = False
 
     @property
     def distribution_free(self) -> bool:
         return self.needs not in (Need.VAR, Need.VAR_AND_ES)
+
+    @property
+    def reads_cuts(self) -> bool:
+        """Whether its null depends on the grid."""
+        return self.needs in (Need.CELLS, Need.DEPTHS)
 
     def extremeness(self, statistics: Floats) -> Floats:
         """The statistics turned so that higher speaks against the model. One that cannot be computed never does."""

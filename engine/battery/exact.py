@@ -60,6 +60,10 @@ def independence_given_count(n: int, exceptions: int, statistic: float) -> float
     return _Law.of(ratios, np.exp(log_probabilities)).p_value(statistic)
 
 
+def depth(samples: Samples, a: float, statistic: float) -> float:
+    return max(math.exp(-statistic), SMALLEST_P)
+
+
 def kolmogorov(samples: Samples, a: float, statistic: float) -> float:
     return max(float(stats.kstwo.sf(statistic, samples.n)), SMALLEST_P)
 

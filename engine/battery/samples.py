@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from engine.arrays import Bools, Floats, Ints
+from engine.battery.cells import PERCENTILES, Cells, Cuts, partition_at
 from engine.compiled import kernel
 
 T = TypeVar("T")
@@ -72,14 +73,19 @@ class Samples:
         ordered: Ordered | None = None,
         tails: dict[float, Tail] | None = None,
         exceptions: dict[float, Tail] | None = None,
+        on_var: dict[float, int] | None = None,
         money: Money | None = None,
+        cuts: Cuts = PERCENTILES,
+        cells: Cells | None = None,
+        depths: Tail | None = None,
         right_ecdf: bool = False,
     ) -> None:
         self.n = n
         self.right_ecdf = right_ecdf
         self._u, self._z, self._ordered, self._money = u, z, ordered, money
         self._tails = tails or {}
-        self._exceptions = exceptions or {}
+        self._exceptions, self._on_var = exceptions or {}, on_var or {}
+        self._cuts, self._cells, self._depths = cuts, cells, depths
         self.memo: dict[object, Any] = {}
 
     @cached_property
@@ -100,6 +106,18 @@ class Samples:
         z = np.ascontiguousarray(np.sort(self._z, axis=1).T)
         nearer = special.ndtr(-np.abs(z))
         return Ordered(np.where(z < 0, nearer, 1.0 - nearer), np.where(z < 0, 1.0 - nearer, nearer))
+
+    @cached_property
+    def cells(self) -> Cells:
+        return self._cells or partition_at(self._cuts).cells_of(self.u)
+
+    @cached_property
+    def depths(self) -> Tail:
+        """The days below the first cut, with ln(cut / u): a standard exponential under a correct model."""
+        if self._depths:
+            return self._depths
+        tail = self.tail(self._cuts[0])
+        return tail._replace(values=np.log(self._cuts[0] / np.maximum(tail.values, 1e-300)))
 
     @property
     def money(self) -> Money:
@@ -123,6 +141,11 @@ class Samples:
     def exceptions(self, a: float) -> Tail:
         """The days whose loss exceeds VaR: the tail days, unless VaR is known apart from the PIT."""
         return self._exceptions[a] if a in self._exceptions else self.tail(a)
+
+    def exception_counts(self, a: float) -> Ints:
+        """Days whose loss equals VaR, if they were given, make up for any exceptions that are too few."""
+        counts = self.exceptions(a).counts
+        return np.clip(round(self.n * a), counts, counts + self._on_var[a]) if a in self._on_var else counts
 
 
 def shared(work: Callable[[Samples], T]) -> Callable[[Samples], T]:

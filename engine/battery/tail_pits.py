@@ -3,8 +3,10 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from engine.arrays import Floats, Ints
+from engine.battery.exact import SMALLEST_P
 from engine.battery.samples import Samples
 from engine.compiled import kernel
 
@@ -89,6 +91,17 @@ def multinomial(samples: Samples, a: float) -> Floats:
     """Nass's test of the days in each cell between four VaR levels (Kratz, Lok and McNeil 2018)."""
     expected = samples.n * _CELLS[:, None]
     return nass_factor(samples.n) * ((_cell_counts(samples) - expected) ** 2 / expected).sum(axis=0)
+
+
+def depth(samples: Samples, a: float) -> Floats:
+    """Fisher's combination of how far the losses beyond the first cut go, given their number, as -ln p."""
+    tail = samples.depths
+    p = special.gammaincc(np.where(tail.counts > 0, tail.counts, np.nan), tail.total(tail.values))
+    return -np.log(np.maximum(p, SMALLEST_P))
+
+
+def depth_details(samples: Samples, a: float) -> dict[str, float]:
+    return {"tail_days": samples.depths.days.size, "mean_depth": samples.depths.values.mean()}
 
 
 def violation_details(samples: Samples, a: float) -> dict[str, float]:

@@ -1,14 +1,16 @@
 """A model's forecasts over a run of dates, and what they make of each day's P&L."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from engine.arrays import SCORE_CAP, Bools, Dates, Floats, Ints, tail_of
-from engine.forecasts.form import Form
+from engine.forecasts.form import Form, Span
+from engine.forecasts.grid import Grid
+from engine.forecasts.levels import recognised, recognised_knots
 
 # How far from the end a PIT stands when it was sent as exactly 0 or 1.
 PIT_MARGIN = 1e-16
@@ -28,6 +30,27 @@ class Forecasts:
 
     def blank(self) -> Floats:
         return np.full(self.dates.size, np.nan)
+
+    def in_form(self, kind: type) -> Bools:
+        mask = np.zeros(self.dates.size, bool)
+        for rows, form in self.forms:
+            mask[rows] = isinstance(form, kind)
+        return mask
+
+    def with_recognised_levels(self) -> "Forecasts":
+        forms = [
+            (rows, Grid(recognised_knots(form.probabilities), form.values) if isinstance(form, Grid) else form)
+            for rows, form in self.forms
+        ]
+        return replace(self, forms=forms, var=_by_recognised_level(self.var), es=_by_recognised_level(self.es))
+
+
+def _by_recognised_level(figures: Mapping[float, Floats]) -> dict[float, Floats]:
+    """Where a day has a figure under two spellings of a level, the exact one stands."""
+    merged: dict[float, Floats] = {}
+    for level in sorted(figures, key=lambda level: abs(level - recognised(level))):
+        merged[recognised(level)] = _outranking(merged.get(recognised(level)), figures[level])
+    return dict(sorted(merged.items()))
 
 
 @dataclass(frozen=True)
@@ -71,27 +94,31 @@ class Days:
         # The probability up to which each day's PIT is known; 0 where there is none.
         self.reach: Floats = np.where(np.isnan(sent), 0.0, 1.0)
         self.extrapolated: Bools = np.zeros(pnl.size, bool)
-        self._draws, self._randomized_tails = daily_draws(seed, self.dates), randomized_tails
+        draws = daily_draws(seed, self.dates)
         for rows, form in forecasts.forms:
             known = ~np.isnan(pnl[rows])
-            scores = form.scores(np.nan_to_num(pnl[rows]), self._draws[rows], randomized_tails)
+            scores = form.scores(np.nan_to_num(pnl[rows]), draws[rows], randomized_tails)
             self.z[rows[known]] = scores.z[known]
             self.extrapolated[rows[known]] = scores.extrapolated[known]
             self.reach[rows[known]] = form.reach
 
     @cached_property
-    def _median(self) -> Floats:
-        median = self.forecasts.blank()
+    def span(self) -> Span:
+        """From 0 to 1 on a day that has no PIT."""
+        exact = np.where(np.isnan(self.pit), [[0.0], [1.0]], self.pit)
+        whole = np.array([exact] * len(Span._fields))
         for rows, form in self.forecasts.forms:
-            median[rows] = form.quantiles(np.array([0.5]))[:, 0] if form.reach == 1 else np.nan
-        return median
+            known = ~np.isnan(self.pnl[rows])
+            if span := form.span(np.nan_to_num(self.pnl[rows])):
+                whole[:, :, rows[known]] = span.on(known)
+        return Span(*whole)
 
-    def z_if_wider(self, factor: float) -> Floats:
-        """The scores had each forecast been stretched about its median. NaN on a day with no whole distribution."""
-        z, pnl = self.forecasts.blank(), self._median + (self.pnl - self._median) / factor
+    def stated(self, confidence: float) -> Bools:
+        """The days on which an exception at this level does not depend on a curve drawn between knots."""
+        stated = ~np.isnan(self.sent_pit) | ~np.isnan(self.forecasts.var.get(confidence, np.nan))
         for rows, form in self.forecasts.forms:
-            z[rows] = form.scores(np.nan_to_num(pnl[rows]), self._draws[rows], self._randomized_tails).z
-        return np.where(np.isnan(pnl), np.nan, z)
+            stated[rows] |= form.states(tail_of(confidence))
+        return stated
 
     @cached_property
     def pit(self) -> Floats:

@@ -12,6 +12,21 @@ class Scores(NamedTuple):
     extrapolated: Bools
 
 
+class Span(NamedTuple):
+    """Where each day's PIT lies, with no curve drawn between knots. Each array has two rows, the ends of an interval.
+
+    The PIT is uniform on an interval, whose ends lie between those of the first two. They differ only at a point mass.
+    """
+
+    lowest: Floats
+    highest: Floats
+    # The day's cell once tied knots are dropped, and any knot that the P&L is on.
+    merged: Floats
+
+    def on(self, days: Bools) -> "Span":
+        return Span(*(ends[:, days] for ends in self))
+
+
 class Form(Protocol):
     """The forecasts of several days that share a form."""
 
@@ -19,8 +34,18 @@ class Form(Protocol):
     def reach(self) -> float:
         """The probability up to which PITs are known: 1 for a whole distribution."""
 
+    @property
+    def knots(self) -> Floats | None:
+        """The probabilities between which it says nothing. None if they are too close together to matter."""
+
     def gives(self, a: float) -> bool:
         """Whether the quantile at this probability is part of the forecast, not an extrapolation."""
+
+    def states(self, a: float) -> bool:
+        """Whether it gives that quantile without a curve of ours."""
+
+    def span(self, pnl: Floats) -> Span | None:
+        """None if every PIT is exact."""
 
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         """`draws` holds a uniform for each day, for a P&L that the forecast places only within an interval."""

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.distributions.student import StudentT, t_quantile, t_score, t_tail_mean
 from engine.forecasts import cubic, tails
-from engine.forecasts.form import Scores
+from engine.forecasts.form import Scores, Span
 
 # A grid describes a side of the distribution if it goes at least this far into it.
 _SIDE = 0.25
@@ -53,11 +53,44 @@ class Grid:
         p, j = self.probabilities, int(np.searchsorted(self.probabilities, a))
         return bool(j < p.size and (p[j] == a or (j > 0 and self._z[j] - self._z[j - 1] <= _WIDEST_CELL)))
 
+    @property
+    def knots(self) -> Floats:
+        return self.probabilities
+
+    def states(self, a: float) -> bool:
+        return bool((self.probabilities == a).any())
+
+    def _ranks(self, pnl: Floats) -> tuple[Ints, Ints]:
+        """How many knots lie below each P&L, and how many at or below it."""
+        return (self.values < pnl[:, None]).sum(axis=1), (self.values <= pnl[:, None]).sum(axis=1)
+
+    def span(self, pnl: Floats) -> Span:
+        p, x = self.probabilities, self.values
+        edges = np.concatenate([[0.0], p, [1.0]])
+        below, at_or_below = self._ranks(pnl)
+        lowest = np.array([below, np.maximum(at_or_below, below + 1)])
+        highest = np.array([np.minimum(at_or_below, below + 1), at_or_below + 1])
+        merged = np.array([below, at_or_below + 1])
+        if (equal := x[:, 1:] == x[:, :-1]).any():
+            untied, places = (
+                ~(np.pad(equal, ((0, 0), (1, 0))) | np.pad(equal, ((0, 0), (0, 1)))),
+                np.arange(1, p.size + 1),
+            )
+            merged[0] = np.where(untied & (x < pnl[:, None]), places, 0).max(axis=1)
+            merged[1] = np.where(untied & (x > pnl[:, None]), places, p.size + 1).min(axis=1)
+            # A P&L in a cell beside tied knots may be their point mass, rounded otherwise than they are.
+            inside = (below == at_or_below) & (below > 0) & (below < p.size)
+            cell, days = np.clip(below, 1, p.size - 1), np.arange(pnl.size)
+            for reading, knot, shift in ((lowest, cell - 1, 0), (highest, cell, 1)):
+                beside = inside & ~untied[days, knot]
+                reading[:, beside] = np.array(self._ranks(x[days, knot]))[:, beside] + shift
+        return Span(edges[lowest], edges[highest], edges[merged])
+
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         p, x = self.probabilities, self.values
         z = cubic.scores(x, self._z, pnl)
 
-        below, at_or_below = (x < pnl[:, None]).sum(axis=1), (x <= pnl[:, None]).sum(axis=1)
+        below, at_or_below = self._ranks(pnl)
         on = np.flatnonzero(at_or_below > below)
         low, high = p[below[on]], p[at_or_below[on] - 1]
         # A forecast with one value throughout, such as a flat book's, puts all its mass there.

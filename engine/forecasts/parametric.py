@@ -19,6 +19,7 @@ class Parametric:
     """Each day is a location plus a scale times a standard law, which many days share."""
 
     reach = 1.0
+    knots = None
 
     def __init__(self, days: Sequence[Mapping[str, Any]]) -> None:
         self._location, self._scale = np.array(
@@ -36,6 +37,12 @@ class Parametric:
 
     def gives(self, a: float) -> bool:
         return True
+
+    def states(self, a: float) -> bool:
+        return True
+
+    def span(self, pnl: Floats) -> None:
+        return None
 
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         z, standard = np.empty(pnl.size), (pnl - self._location) / self._scale

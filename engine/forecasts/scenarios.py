@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from engine.arrays import Floats
-from engine.forecasts.form import Scores
+from engine.arrays import Floats, Ints
+from engine.forecasts.form import Scores, Span
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,26 @@ class Scenarios:
     def gives(self, a: float) -> bool:
         return bool(1 <= self._position(a) <= self._cells - 1)
 
+    @property
+    def knots(self) -> Floats | None:
+        return np.arange(1, self._cells) / self._cells if self._cells < 100 else None
+
+    def states(self, a: float) -> bool:
+        return self.gives(a) and (self.knots is None or bool(self._position(a) % 1 == 0))
+
+    def _ranks(self, pnl: Floats) -> tuple[Ints, Ints]:
+        """How many scenarios lie below each P&L, and how many at or below it."""
+        return (self.values < pnl[:, None]).sum(axis=1), (self.values <= pnl[:, None]).sum(axis=1)
+
+    def span(self, pnl: Floats) -> Span:
+        """The P&L is one more draw, so it is as likely to have one rank among its equals as another."""
+        below, at_or_below = self._ranks(pnl)
+        ends = np.array([below, at_or_below + 1]) / self._cells
+        return Span(ends, ends, ends)
+
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         x, m = self._sorted, self._cells - 1
-        below, at_or_below = (x < pnl[:, None]).sum(axis=1), (x <= pnl[:, None]).sum(axis=1)
+        below, at_or_below = self._ranks(pnl)
         ties = at_or_below - below
         outside = (at_or_below == 0) | (below == m)
 

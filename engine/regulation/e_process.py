@@ -1,16 +1,60 @@
-"""E-processes for VaR and ES (Wang, Wang and Ziegel): evidence that stays valid however often it is looked at."""
+"""E-processes for VaR and ES (Wang, Wang and Ziegel): evidence that stays valid however often it is looked at.
+
+A weighted mean of e-processes is an e-process. This one splits its capital over fixed bets and over the days on which
+they start. A bet that learns from the past would be blind after prudent years; here a fresh one starts every day.
+"""
+
+from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Dates, Floats, Ints
+from engine.compiled import kernel
 
 # By Ville's inequality a correct model's process ever reaches 20 with probability at most 1/20.
 ALARM = 20.0
-_LARGEST_BET = 0.5
-# In units of 1/a. One freak day, such as a loss on a flat book, would otherwise shrink every later bet to nothing.
-_LARGEST_E_FOR_BETS = 10.0
+# In units of the tail probability. For VaR they are the best bets on about 2, 4 and 9 times too many exceptions.
+_BETS, _LARGEST_BET = (1.0, 3.0, 8.0), 0.5
+# The first day gets this share of the capital, since a new model is the likeliest to be wrong.
+_FIRST_SHARE = 0.1
+# Each of so many days, 12 years, gets an equal share of the rest. Later days share what is left, which never runs out.
+_EVEN_DAYS, _DAYS_OF_CAPITAL = 3_000, 3_750
+# In units of 1/a: the e-value of a loss that the model rules out.
+_RULED_OUT = 10.0
 # Keeps reported values finite. Lowering an e-value never makes it invalid.
 _LARGEST_VALUE = 1e100
+
+
+@dataclass(frozen=True)
+class State:
+    """All that one night hands to the next."""
+
+    # The days that had an e-value, and those of them that were bet on.
+    seen: int = 0
+    days: int = 0
+    # What the capital given so far to each bet has come to.
+    wealth: tuple[float, ...] = (0.0,) * len(_BETS)
+    value: float = 1.0
+    maximum: float = 0.0
+    alarm_date: date | None = None
+
+    def after(self, dates: Dates, e: Floats, a: float, overlap: int = 1) -> "State":
+        """`e` is NaN on a day that has no e-value. The result is the same however the days are divided among calls."""
+        known = np.flatnonzero(~np.isnan(e))
+        # Under overlap only every h-th observation is free of the one before.
+        used = known[-self.seen % overlap :: overlap]
+        wealth, bets = np.array(self.wealth), np.minimum(a * np.array(_BETS), _LARGEST_BET)
+        path = _bet(e[used], bets, wealth, _unspent(self.days + np.arange(used.size + 1)))
+        alarms = dates[used][path >= ALARM]
+        return State(
+            self.seen + known.size,
+            self.days + used.size,
+            tuple(wealth.tolist()),
+            float(path[-1]) if path.size else self.value,
+            float(path.max(initial=self.maximum)),
+            self.alarm_date or (alarms[0].item() if alarms.size else None),
+        )
 
 
 def var_e_values(exception: Floats, a: float) -> Floats:
@@ -21,14 +65,25 @@ def es_e_values(pnl: Floats, var: Floats, es: Floats, a: float) -> Floats:
     """Where ES equals VaR the model rules out any larger loss: one is strong evidence, and none is no evidence."""
     excess, room = np.maximum(-pnl - var, 0.0), a * (es - var)
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        ruled_out = np.where(excess > 0, _LARGEST_E_FOR_BETS / a, 1.0 + excess)
+        ruled_out = np.where(excess > 0, _RULED_OUT / a, 1.0 + excess)
         return np.minimum(np.where(room <= 0, ruled_out, excess / room), _LARGEST_VALUE)
 
 
-def e_process(e: Floats, a: float) -> Floats:
-    """The process after each day. Each bet uses earlier days only."""
-    gain = np.minimum(e, _LARGEST_E_FOR_BETS / a) - 1.0
-    earlier, earlier_squares = (np.concatenate([[0.0], np.cumsum(x)[:-1]]) for x in (gain, gain * gain))
-    bet = np.divide(earlier, earlier_squares, out=np.zeros(earlier.size), where=earlier_squares > 0)
-    logs = np.cumsum(np.log1p(np.clip(bet, 0.0, _LARGEST_BET) * (e - 1.0)))
-    return np.exp(np.minimum(logs, np.log(_LARGEST_VALUE)))
+def _unspent(days: Ints) -> Floats:
+    """The capital that is kept for later starts once so many days have been bet on."""
+    spare = _DAYS_OF_CAPITAL - _EVEN_DAYS
+    left = np.where(days <= _EVEN_DAYS, _DAYS_OF_CAPITAL - days, spare**2 / np.maximum(days - _EVEN_DAYS + spare, 1))
+    return np.where(days == 0, 1.0, (1.0 - _FIRST_SHARE) * left / _DAYS_OF_CAPITAL)
+
+
+@kernel
+def _bet(e: Floats, bets: Floats, wealth: Floats, unspent: Floats) -> Floats:
+    """The process after each day. `wealth` is brought up to date in place."""
+    path = np.empty(e.size)
+    for t in range(e.size):
+        stake, total = (unspent[t] - unspent[t + 1]) / bets.size, unspent[t + 1]
+        for i in range(bets.size):
+            wealth[i] = min((wealth[i] + stake) * (1.0 + bets[i] * (e[t] - 1.0)), _LARGEST_VALUE)
+            total += wealth[i]
+        path[t] = min(total, _LARGEST_VALUE)
+    return path

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import stats
 
 from engine.arrays import Floats, Ints
+from engine.battery.cells import PERCENTILES, Cuts
 from engine.battery.entry import Column
 from engine.simulation.draws import extremeness, null_samples
 
@@ -98,9 +99,10 @@ def simulate_part(
     rng: np.random.Generator,
     replications: int,
     right_ecdf: bool = False,
+    cuts: Cuts = PERCENTILES,
 ) -> list[Neighbourhood]:
     """One for each column and significance, the significance running fastest."""
-    values = extremeness(columns, null_samples(columns, n, rng, replications, right_ecdf=right_ecdf))
+    values = extremeness(columns, null_samples(columns, n, rng, replications, cuts=cuts, right_ecdf=right_ecdf))
     rows = (_ordered_top(row, max(significances)) for row in values)
     return [Neighbourhood.of(row, significance) for row in rows for significance in significances]
 

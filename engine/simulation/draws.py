@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
+from engine.battery.cells import PERCENTILES, Cuts
 from engine.battery.entry import Column, Need
 from engine.battery.samples import Ordered, Samples, Tail
 from engine.compiled import kernel
@@ -110,6 +111,7 @@ def null_samples(
     replications: int,
     *,
     overlap: int = 1,
+    cuts: Cuts = PERCENTILES,
     right_ecdf: bool = False,
 ) -> Iterator[Samples]:
     """Blocks of samples under the null. `overlap` is the horizon of overlapping observations, or 1."""
@@ -119,7 +121,7 @@ def null_samples(
     if overlap > 1:
 
         def draw(rng: np.random.Generator, size: int) -> Samples:
-            return Samples(n, z=overlapping_scores(rng, n, overlap, size), right_ecdf=right_ecdf)
+            return Samples(n, z=overlapping_scores(rng, n, overlap, size), cuts=cuts, right_ecdf=right_ecdf)
 
     elif needs <= {Need.EXCEPTIONS, Need.TAIL_PITS}:
         widest = max(column.tail for column in columns)
@@ -138,7 +140,7 @@ def null_samples(
     else:
 
         def draw(rng: np.random.Generator, size: int) -> Samples:
-            return Samples(n, u=uniforms(rng, (size, n)), right_ecdf=right_ecdf)
+            return Samples(n, u=uniforms(rng, (size, n)), cuts=cuts, right_ecdf=right_ecdf)
 
     return blocks(draw, rng, replications, block)
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
 from engine.battery.catalogue import DISTRIBUTION_FREE
+from engine.battery.cells import PERCENTILES, Cuts
 from engine.battery.entry import Column, columns
 from engine.simulation.draws import extremeness, null_samples
 
@@ -29,6 +30,8 @@ class TableKey:
     overlap: int
     replications: int
     seed: int
+    # Only the rows of the tests that read cells depend on them.
+    cuts: Cuts = PERCENTILES
 
     @property
     def columns(self) -> list[Column]:
@@ -37,7 +40,7 @@ class TableKey:
 
 def simulate(key: TableKey, rng: np.random.Generator, replications: int) -> Singles:
     """Part of a table: a row for each of the key's columns."""
-    samples = null_samples(key.columns, key.n, rng, replications, overlap=key.overlap)
+    samples = null_samples(key.columns, key.n, rng, replications, overlap=key.overlap, cuts=key.cuts)
     return extremeness(key.columns, samples).astype(np.float32)
 
 
@@ -55,6 +58,7 @@ class NullTable:
         self._rows = {label: row for row, label in enumerate(labels)}
         self._values = values
         self._least_counts: dict[tuple[str, ...], Ints] = {}
+        self._mirrors: dict[tuple[str, ...], NullTable] = {}
         self.replications = values.shape[1]
 
     def row(self, label: str) -> Singles:
@@ -71,6 +75,12 @@ class NullTable:
 
     def p_value(self, label: str, observed: float) -> float:
         return (1 + int(self._at_least(label, np.array([observed]))[0])) / (1 + self.replications)
+
+    def mirrored(self, labels: Sequence[str]) -> "NullTable":
+        """These rows with their signs turned, for asking whether a statistic is too low."""
+        if (key := tuple(labels)) not in self._mirrors:
+            self._mirrors[key] = NullTable(labels, -np.array([self.row(label) for label in labels]))
+        return self._mirrors[key]
 
     def verdict_floor(self, labels: Sequence[str]) -> float:
         """The verdict's p-value for a sample beyond every replication."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.battery.cells import PERCENTILES, Cuts
 from engine.battery.entry import Column
 from engine.battery.samples import Samples
 from engine.simulation.critical_values import rounded_up
@@ -41,6 +42,7 @@ class Study:
     members: Sequence[Column] = ()
     table: NullTable | None = None
     right_ecdf: bool = False
+    cuts: Cuts = PERCENTILES
 
     def rejections(self, truth: Truth, rng: np.random.Generator, replications: int, stratified: bool) -> Ints:
         """For each column, then the verdict, and each significance: counts in the order that `Power.of` reads."""
@@ -48,7 +50,7 @@ class Study:
         block = block_size(max(self.n, 50))
         for done in range(0, replications, block):
             z = truth(shocks(rng, min(block, replications - done), self.n, stratified), rng)
-            samples = Samples(self.n, z=np.ascontiguousarray(z), right_ecdf=self.right_ecdf)
+            samples = Samples(self.n, z=np.ascontiguousarray(z), cuts=self.cuts, right_ecdf=self.right_ecdf)
             statistics = {column: column.statistic(samples) for column in self.columns}
             for row, (column, values) in enumerate(statistics.items()):
                 extreme = np.sort(rounded_up(column.test.extremeness(values)))
@@ -56,7 +58,7 @@ class Study:
                 if limit := column.test.limit:
                     counts[row, :, 3] += _at_most(limit.p_values(values, samples, column.tail), self.significances)
             if self.table is not None:
-                counts[-1, :, :3] += self._verdicts(self.table, Samples(self.n, z=samples.z))
+                counts[-1, :, :3] += self._verdicts(self.table, samples)
         return counts
 
     def _verdicts(self, table: NullTable, samples: Samples) -> Ints:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.arrays import stream
-from engine.simulation.chunking import CHUNK_VALUES, chunk_sizes, null_cost
+from engine.simulation.chunking import CHUNK_VALUES, chunk_sizes
 from engine.simulation.null_table import NullTable, Singles, TableKey, simulate
 from engine.simulation.zone_table import simulate_zones, zone_labels
 
@@ -13,8 +13,10 @@ from engine.simulation.zone_table import simulate_zones, zone_labels
 def part_sizes(key: TableKey) -> list[int]:
     if key.purpose == "zones":
         return chunk_sizes(key.replications, (key.n + key.overlap) / 2)
-    # Small parts, so that even the usual table is shared among workers.
-    return chunk_sizes(key.replications, null_cost(key.columns, key.n + key.overlap - 1), CHUNK_VALUES // 3)
+    # Small parts, so that even the usual table is shared among workers. Each has a stream of its own, so their sizes
+    # must not depend on how many tests there are: a new one would change every stored p-value.
+    cost = key.n + key.overlap + 25 * len(key.levels) + 44
+    return chunk_sizes(key.replications, cost, CHUNK_VALUES // 3)
 
 
 def simulate_part(key: TableKey, index: int) -> Singles:

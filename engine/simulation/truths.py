@@ -9,6 +9,7 @@ from scipy import special
 from engine.arrays import SCORE_CAP, Floats
 from engine.compiled import kernel
 from engine.distributions.laws import Law
+from engine.forecasts.grid import Grid
 from engine.simulation.draws import uniforms
 
 # Turns standard normal shocks, a row for each sample, into the forecast's normal scores.
@@ -96,6 +97,18 @@ def _garch_paths(innovations: Floats, alpha: float, beta: float) -> Floats:
             out[r, t] = math.sqrt(variance) * innovations[r, t]
             variance = 1.0 - alpha - beta + alpha * out[r, t] ** 2 + beta * variance
     return out
+
+
+def through_grid(truth: Truth, forecast: Law, grid: Grid) -> Truth:
+    """The scores that a backtest would find had the forecast been sent as this one-day grid."""
+    z = special.ndtri(grid.probabilities)
+    nodes = np.union1d(np.linspace(-SCORE_CAP, SCORE_CAP, 2_001), z)
+    nodes = nodes[np.abs(forecast.at_score(nodes)) < 1e150]
+    every_day = Grid(grid.probabilities, np.repeat(grid.values, nodes.size, axis=0))
+    read = np.minimum(every_day.scores(forecast.at_score(nodes), np.full(nodes.size, 0.5), False).z, SCORE_CAP)
+    # A knot stays exactly where it is, so that each day keeps its cell.
+    read[np.isin(nodes, z)] = z
+    return lambda w, rng: np.interp(truth(w, rng), nodes, read)
 
 
 def resampled(z: Floats) -> Truth:

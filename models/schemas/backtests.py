@@ -11,6 +11,7 @@ from models.schemas.common import (
     ConfidenceLevels,
     DateRange,
     Day,
+    Flag,
     Label,
     Name,
     Paging,
@@ -29,6 +30,15 @@ from models.schemas.common import (
 from models.schemas.regulatory import Regulatory
 
 Window = Annotated[Whole, Field(ge=1, le=10**9)] | Literal["all"]
+# Left out of an answer unless it is set: a client generated from an earlier release refuses unknown fields here.
+TrustTails = Annotated[
+    Flag,
+    Field(
+        description="Take a grid's fitted tail for the model's own, so that the verdict tests depth beyond the grid",
+        exclude_if=lambda trusted: not trusted,
+    ),
+]
+Direction = Literal["understated", "overstated", "mixed"]
 
 
 class BacktestRequest(Request):
@@ -44,6 +54,7 @@ class BacktestRequest(Request):
     replications: Replications = 20_000
     seed: Seed = DEFAULT_SEED
     tails: Tails = Field("fitted", description="How a P&L beyond a grid gets its PIT")
+    trust_tails: TrustTails = False
     regulatory_days: Annotated[Whole, Field(ge=1, le=5_000)] = Field(250, description="Days in the regulatory counts")
     known_at: Time | None = Field(None, description="Use the data as it stood then")
 
@@ -65,12 +76,33 @@ class Selection(Request):
     notes: list[str] = []
 
 
+class Cause(BaseModel):
+    kind: Literal[
+        "volatility", "bias", "tails", "skew", "slow", "autocorrelation", "break", "misaligned", "units", "coverage"
+    ]
+    amount: float
+    interval: list[float] = Field(min_length=2, max_length=2, description="With 95% confidence, if this is the fault")
+    measure: str = Field(description="What the amount is")
+    date: Day | None = Field(description="From which it holds, if it has a start")
+    confidence: float | None = Field(description="Of the VaR, for a cause that was found in its exceptions")
+
+
+class BeyondGrid(BaseModel):
+    dates: list[date] = Field(description="Of the losses beyond the grid's first knot")
+    p_value: float = Field(description="Of their depth, given their number. It holds if the fitted tail does")
+    in_verdict: bool = Field(description="Only with `trust_tails`")
+
+
 class Verdict(BaseModel):
     p_value: float
     upper_bound: bool = Field(description="The sample lies beyond every replication: p is this or less")
     reject: bool
     findings: list[str]
     tests: list[str] = Field(description="The tests that it combines, as `test` or `test@confidence`")
+    direction: Direction | None = Field(None, description="Which way the model errs on risk; null if it is not faulted")
+    understated_p_value: float | None = Field(None, description="One-sided: small only if losses are too large")
+    causes: list[Cause] = Field([], description="The smallest repair that explains a rejection, or a slip of units")
+    beyond_grid: BeyondGrid | None = Field(None, description="Null unless the forecasts are grids")
 
 
 class Result(BaseModel):
@@ -85,6 +117,7 @@ class Result(BaseModel):
     reject: bool | None
     reason: str | None = Field(description="Why it is not computable")
     details: dict[str, int | float]
+    fitted: bool | None = Field(None, description="It leans on the curve fitted between and beyond a grid's knots")
 
 
 class Provenance(BaseModel):
@@ -105,6 +138,8 @@ class BacktestSummary(BaseModel):
     as_of: date
     n: int
     verdict: Verdict | None = None
+    verdicts_by_pnl: dict[str, Verdict] = Field({}, description="For each of `actual` and `hypothetical` that is sent")
+    leading_pnl: PnlKind | None = Field(None, description="That of the worse verdict, or the `pnl` that was asked for")
     regulatory: Regulatory | None = None
     warnings: list[str] = []
     superseded: bool = Field(False, description="Its inputs have since been restated or added to")
@@ -114,6 +149,12 @@ class BacktestSummary(BaseModel):
     created_at: datetime
     sweep: str | None = Field(None, description="The sweep job that made it")
     error: str | None = None
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """By kind of P&L, the leading one first."""
+        every = ({self.pnl: self.verdict} if self.verdict else {}) | self.verdicts_by_pnl
+        return dict(sorted(every.items(), key=lambda item: item[0] != (self.leading_pnl or self.pnl)))
 
 
 class Backtest(BacktestSummary):

@@ -40,7 +40,7 @@ class Attribution(BaseModel):
     spearman: float | None = Field(description="With midranks for ties; null if a series is constant")
     kolmogorov: float
     zone: Zone
-    may_return_to_green: bool = Field(description="The zone is green and the desk passes its backtest")
+    may_return_to_green: bool = Field(description="The zone is green over a year and the desk passes its backtest")
 
 
 class ShortfallLight(BaseModel):

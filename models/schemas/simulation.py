@@ -1,10 +1,11 @@
 """The critical-values and power jobs."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from models.schemas.backtests import Window
+from models.schemas.backtests import TrustTails, Window
 from models.schemas.common import (
     DEFAULT_SEED,
     Amount,
@@ -22,7 +23,7 @@ from models.schemas.common import (
     Whole,
     distinct,
 )
-from models.schemas.observations import Distribution, Gh, Nig, Normal, StudentT
+from models.schemas.observations import Distribution, Gh, Nig, Normal, Probabilities, StudentT
 
 SampleSize = Annotated[Whole, Field(ge=1, le=1_000_000)]
 SampleSizes = Annotated[list[SampleSize], Field(min_length=1, max_length=50), AfterValidator(distinct)]
@@ -107,6 +108,13 @@ class Resample(Request):
 Truth = Annotated[Normal | StudentT | Nig | Gh | Misscaled | Ar1 | Garch | Resample, Field(discriminator="family")]
 
 
+def _rising(probabilities: list[float]) -> list[float]:
+    for low, high in pairwise(probabilities):
+        if low >= high:
+            raise ValueError(f"{high:g} follows {low:g}. Probabilities must rise")
+    return probabilities
+
+
 class PowerRequest(_Simulation):
     model_config = ConfigDict(
         json_schema_extra={
@@ -123,6 +131,10 @@ class PowerRequest(_Simulation):
     tests: TestIds | None = Field(None, description="By default, `verdict` and every distribution-free test")
     sample_sizes: SampleSizes = [250]
     forecast: Distribution = Normal(family="normal", mean=0.0, sd=1.0)
+    probabilities: Annotated[Probabilities, Field(max_length=1_000), AfterValidator(_rising)] | None = Field(
+        None, description="Those of a grid, if the forecast is sent as one"
+    )
+    trust_tails: TrustTails = False
     truth: Truth
     significance_levels: SignificanceLevels = [0.05]
     sampling: Literal["iid", "stratified"] = "iid"

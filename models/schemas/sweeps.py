@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, Field, model_validator
 
-from models.schemas.backtests import BacktestRequest
+from models.schemas.backtests import BacktestRequest, Direction
 from models.schemas.common import Day, Name, Request, Zone, distinct
 
 _Ids = Annotated[list[Name], Field(min_length=1, max_length=10_000, fail_fast=True), AfterValidator(distinct)]
@@ -45,7 +45,8 @@ class SweptPortfolio(BaseModel):
     backtest: str | None = Field(None, description="For a stale portfolio, the earlier one that still stands")
     as_of: date | None = None
     zone: Zone | None = None
-    p_value: float | None = Field(None, description="The verdict's")
+    p_value: float | None = Field(None, description="The leading verdict's")
+    direction: Direction | None = Field(None, description="The leading verdict's")
     q_value: float | None = Field(None, description="The p-value adjusted for the whole sweep (Benjamini-Hochberg)")
     error: str | None = None
 

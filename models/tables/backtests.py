@@ -32,6 +32,12 @@ backtests = sa.Table(
     sa.Column("created_at", Instant, nullable=False),
     # The sweep that made it, if one did.
     sa.Column("sweep", sa.Text, index=True),
+    # These, `fitted` and `cuts` are null in what engine 1.0.0 stored.
+    sa.Column("verdicts_by_pnl", Json),
+    sa.Column("leading_pnl", sa.Text),
+    sa.Column("leading_p_value", sa.Double),
+    sa.Column("leading_reject", sa.Boolean),
+    sa.Column("leading_direction", sa.Text),
     sa.Index(None, "portfolio", "as_of", "created_at"),
 )
 
@@ -54,6 +60,7 @@ results = sa.Table(
     sa.Column("reject", sa.Boolean),
     sa.Column("reason", sa.Text),
     sa.Column("details", Json, nullable=False),
+    sa.Column("fitted", sa.Boolean),
     sa.Index(None, "portfolio", "as_of", "id"),
     sa.Index(None, "as_of", "id"),
 )
@@ -69,6 +76,7 @@ null_tables = sa.Table(
     sa.Column("overlap", sa.Integer, nullable=False),
     sa.Column("replications", sa.Integer, nullable=False),
     sa.Column("seed", sa.BigInteger, nullable=False),
+    sa.Column("cuts", Json),
     sa.Column("engine_version", sa.Text, nullable=False),
     sa.Column("labels", Json, nullable=False),
     # Little-endian single precision, a row for each label.

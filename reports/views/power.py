@@ -68,6 +68,8 @@ def _lead(parameters: dict[str, Any], curves: Curves, sizes: list[int], signific
     setting = f"The truth is {_law(parameters['truth'])}"
     if parameters["truth"]["family"] != "resample":
         setting += f" and the forecast is {_law(parameters['forecast'])}"
+    if knots := parameters.get("probabilities"):
+        setting += f", sent as a grid of {counted(len(knots), 'point')}"
     text = (
         f"With {counted(n, 'day')} and a significance of {written(significance, 'level')}, {name} rejects "
         f"{written(curves[first][n, significance].power, 'percent')} of the time."

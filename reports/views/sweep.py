@@ -4,8 +4,9 @@ from typing import Any
 
 from engine.wording import counted, listed
 from models.schemas.sweeps import Sweep, SweptPortfolio
-from reports.blocks import Block, Caution, Cell, Column, Lead, Signal, Table
+from reports.blocks import Block, Caution, Cell, Column, Lead, Table
 from reports.formats import written, zone_signal
+from reports.verdicts import rejection_signal
 
 _MOST_ROWS = 200
 _COLUMNS = [
@@ -44,6 +45,6 @@ def _cut(count: int) -> str:
 
 
 def _row(each: SweptPortfolio, rejected: bool) -> list[Cell]:
-    outcome = None if each.q_value is None else Signal("rejected", "red") if rejected else "not rejected"
+    outcome = None if each.q_value is None else rejection_signal(each.direction) if rejected else "not rejected"
     state = "new" if each.status == "succeeded" else "stale"
     return [each.portfolio, each.as_of, zone_signal(each.zone), each.p_value, each.q_value, outcome, state]

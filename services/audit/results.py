@@ -32,7 +32,7 @@ def _rows(store: Store, actor: Actor, query: ResultQuery) -> tuple[list[dict[str
         chosen = chosen.join(backtests).where(SUPERSEDED if query.superseded else ~SUPERSEDED)
     with store.read() as connection:
         rows, cursor = page(connection, chosen, [results.c.as_of, results.c.id], query)
-        # Once for each backtest, not for each of its fifty rows.
+        # Once for each backtest, not for each of its sixty rows.
         about = sa.select(
             backtests.c.id, backtests.c.pnl, backtests.c.n, backtests.c.created_at, SUPERSEDED.label("superseded")
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine import ENGINE_VERSION
+from engine.releases.rules import rules_of
 from models.errors import Invalid
 from models.schemas.backtests import Backtest, Difference, Verification
 from models.tables.backtests import backtests
@@ -12,20 +13,22 @@ from services.access.actor import Actor
 from services.backtests.inputs import pin_selection
 from services.backtests.null_tables import required_tables
 from services.backtests.reading import finished_backtest, summary_fields
-from services.backtests.storing import compute
+from services.backtests.storing import LEADING_COLUMNS, compute
 from services.store import Store
 
 # Mathematical libraries differ between machines in the last digits.
 _TOLERANCE = 1e-9
+_COLUMNS = ("p_value", "reject", "zone", "exceptions", "input_sha256", *LEADING_COLUMNS)
 
 
 def verify(store: Store, actor: Actor, backtest: str) -> Verification:
-    """Raises Deferred while a null table is simulated, which happens only under a new engine version."""
+    """By the rules of the engine version that it records. Raises Deferred while a null table is simulated."""
     recorded, order = finished_backtest(store, actor, backtest)
-    engine_changed = recorded.provenance.engine_version != ENGINE_VERSION
+    version = recorded.provenance.engine_version
+    rules = rules_of(version)
     try:
         with store.read() as connection:
-            pinned = pin_selection(connection, order.selection, order.request)
+            pinned = pin_selection(connection, order.selection, order.request, rules)
     except Invalid as error:
         intact, differences = False, [Difference(path="inputs", recorded="testable", recomputed=str(error))]
     else:
@@ -35,16 +38,17 @@ def verify(store: Store, actor: Actor, backtest: str) -> Verification:
         with store.read() as connection:
             row = connection.execute(backtests.select().where(backtests.c.id == backtest)).mappings().one()
         before, after = _figures(recorded, row), _figures(again, computed.backtest)
-        if not engine_changed:
-            # The same engine gives the same rows, so one that is not on record has been removed.
-            before["results"] = dict.fromkeys(after["results"]) | before["results"]
+        if rules.version == version:
+            # The same rules give the same rows, so one that is not on record has been removed.
+            for part in ("results", "verdicts_by_pnl"):
+                before[part] = dict.fromkeys(after[part]) | before[part]
         differences = list(_differences("", before, after))
     return Verification(
         reproduced=not differences,
         superseded=recorded.superseded,
         inputs_intact=intact,
-        engine_changed=engine_changed,
-        recorded_engine_version=recorded.provenance.engine_version,
+        engine_changed=version != ENGINE_VERSION,
+        recorded_engine_version=version,
         engine_version=ENGINE_VERSION,
         differences=differences,
     )
@@ -52,15 +56,16 @@ def verify(store: Store, actor: Actor, backtest: str) -> Verification:
 
 def _figures(backtest: Backtest, row: Mapping[Any, Any]) -> dict[str, Any]:
     """Everything that was computed, but for the wording of messages."""
-    wanted = {"n": True, "start": True, "regulatory": True, "verdict": {"p_value", "reject", "tests"}}
-    figures = backtest.model_dump(mode="json", include=wanted)  # type: ignore[arg-type]
+    figures = backtest.model_dump(mode="json", include={"n", "start", "regulatory", "verdict", "verdicts_by_pnl"})
+    for verdict in (figures["verdict"], *figures["verdicts_by_pnl"].values()):
+        del verdict["findings"]
     results = {
         f"{result.test}@{result.confidence}" if result.confidence else result.test: result.model_dump(
             exclude={"reason"}
         )
         for result in backtest.results
     }
-    columns = {name: row[name] for name in ("p_value", "reject", "zone", "exceptions", "input_sha256")}
+    columns = {name: row[name] for name in _COLUMNS}
     return figures | columns | {"results": results}
 
 

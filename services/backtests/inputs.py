@@ -8,7 +8,8 @@ from pydantic import BaseModel
 
 from engine.arrays import as_dates
 from engine.backtest.inputs import Options, Untestable
-from engine.backtest.preparation import Prepared, prepare
+from engine.backtest.preparation import Prepared
+from engine.releases.rules import CURRENT, Rules
 from engine.wording import named
 from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest, Selection
@@ -36,6 +37,7 @@ class Pinned:
     order: Order
     prepared: Prepared
     loaded: Loaded
+    rules: Rules
 
 
 def check_request(settings: Settings, request: BacktestRequest) -> None:
@@ -61,7 +63,7 @@ def pin(store: Store, actor: Actor, portfolio: str, request: BacktestRequest) ->
 
 def pin_series(store: Store, series: Series, request: BacktestRequest) -> Pinned:
     pinned = pin_selection(series.connection, _select(store.settings, series, request), request)
-    check_size(store, pinned.prepared.n * request.replications)
+    check_size(store, sum(key.n for key in pinned.prepared.table_keys if key.purpose == "tests") * request.replications)
     return pinned
 
 
@@ -89,7 +91,9 @@ def _select(settings: Settings, series: Series, request: BacktestRequest) -> Sel
     return selection
 
 
-def pin_selection(connection: sa.Connection, selection: Selection, request: BacktestRequest) -> Pinned:
+def pin_selection(
+    connection: sa.Connection, selection: Selection, request: BacktestRequest, rules: Rules = CURRENT
+) -> Pinned:
     loaded = load(connection, selection)
     options = Options(
         pnl=selection.pnl,
@@ -100,12 +104,13 @@ def pin_selection(connection: sa.Connection, selection: Selection, request: Back
         replications=request.replications,
         seed=request.seed,
         randomized_tails=request.tails == "randomized",
+        trust_tails=request.trust_tails,
         regulatory_days=request.regulatory_days,
     )
     try:
-        prepared = prepare(loaded.history, options)
+        prepared = rules.prepare(loaded.as_sent, options)
     except Untestable as error:
         raise Invalid(str(error)) from None
-    start = loaded.history.dates[prepared.used][0].item()
+    start = loaded.as_sent.dates[prepared.used][0].item()
     order = Order(request=request, selection=selection, start=start, n=prepared.n, input_sha256=loaded.sha256())
-    return Pinned(order, prepared, loaded)
+    return Pinned(order, prepared, loaded, rules)

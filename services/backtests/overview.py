@@ -42,6 +42,8 @@ class Overview:
     red: int
     amber: int
     rejected: int
+    # Those of them that are rejected for nothing else.
+    too_cautious: int
     untested: int
 
 
@@ -63,10 +65,13 @@ def _ranked(actor: Actor, query: OverviewQuery) -> sa.Select[*tuple[Any, ...]]:
     newer = sa.exists().where(*same, sa.tuple_(other.created_at, other.id) > sa.tuple_(latest.created_at, latest.id))
     joined = dated.outerjoin(backtests, (latest.portfolio == dated.c.id) & (latest.as_of == dated.c.as_of) & ~newer)
     amber = latest.zone == "amber"
-    worst_first = (latest.zone == "red", latest.reject & amber, latest.reject, amber, latest.id.is_not(None))
+    reject, p_value = (sa.func.coalesce(latest[f"leading_{name}"], latest[name]) for name in ("reject", "p_value"))
+    unsafe = reject & latest.leading_direction.is_distinct_from("overstated")
+    faulted = latest.leading_direction.is_not(None)
+    worst_first = (latest.zone == "red", unsafe & amber, unsafe, amber, faulted, latest.id.is_not(None))
     rank = sa.case(*((condition, place) for place, condition in enumerate(worst_first)), else_=len(worst_first))
-    columns = (dated.c.id, latest.id.label("backtest"), latest.zone, latest.reject)
-    return sa.select(*columns).select_from(joined).order_by(rank, latest.p_value, dated.c.id, latest.id)
+    columns = (dated.c.id, latest.id.label("backtest"), latest.zone, reject.label("reject"), unsafe.label("unsafe"))
+    return sa.select(*columns).select_from(joined).order_by(rank, p_value, dated.c.id, latest.id)
 
 
 def overview(store: Store, actor: Actor, query: OverviewQuery) -> Overview:
@@ -84,5 +89,6 @@ def overview(store: Store, actor: Actor, query: OverviewQuery) -> Overview:
         red=len({row.id for row in ranked if row.zone == "red"}),
         amber=len({row.id for row in ranked if row.zone == "amber"}),
         rejected=len({row.id for row in ranked if row.reject}),
+        too_cautious=len({row.id for row in ranked if row.reject} - {row.id for row in ranked if row.unsafe}),
         untested=sum(row.backtest is None for row in ranked),
     )

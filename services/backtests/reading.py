@@ -36,7 +36,7 @@ def summary_fields(row: Mapping[Any, Any]) -> dict[str, Any]:
     """The fields of a BacktestSummary, from a row of STORED."""
     provenance = {name: row[name] for name in ("input_sha256", "engine_version", "data_version")}
     provenance |= {name: row["parameters"][name] for name in ("seed", "replications")}
-    return {"status": "succeeded", **row, "provenance": provenance}
+    return {"status": "succeeded", **row, "provenance": provenance, "verdicts_by_pnl": row.get("verdicts_by_pnl") or {}}
 
 
 def get_backtest(store: Store, actor: Actor, backtest: str) -> Backtest:

@@ -6,13 +6,15 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from engine import ENGINE_VERSION
-from engine.backtest.evaluation import evaluate
+from engine.backtest.evaluation import Outcome
 from engine.backtest.results import Result
+from engine.backtest.verdict import gravity
 from engine.simulation.null_table import NullTable, TableKey
 from models.tables.backtests import backtests, results
 from models.tables.base import now
-from services.backtests.inputs import Pinned
+from services.backtests.inputs import Order, Pinned
+
+LEADING_COLUMNS = ("leading_pnl", "leading_p_value", "leading_reject", "leading_direction")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ def compute(
     pinned: Pinned, tables: Mapping[TableKey, NullTable], backtest: str, author: str, sweep: str | None = None
 ) -> Computed:
     order, selection = pinned.order, pinned.order.selection
-    outcome = evaluate(pinned.prepared, tables)
+    outcome = pinned.rules.evaluate(pinned.prepared, tables)
     light = outcome.regulatory.traffic_light
     row = {
         "id": backtest,
@@ -41,6 +43,7 @@ def compute(
         "zone": light.zone if light else None,
         "exceptions": light.exceptions if light else None,
         "verdict": asdict(outcome.verdict),
+        **_by_pnl(order, outcome),
         "regulatory": asdict(outcome.regulatory),
         "warnings": selection.notes + outcome.warnings,
         "parameters": order.request.model_dump(mode="json"),
@@ -48,12 +51,27 @@ def compute(
         "inputs_from": selection.first,
         "selection": selection.model_dump(mode="json"),
         "input_sha256": order.input_sha256,
-        "engine_version": ENGINE_VERSION,
+        "engine_version": pinned.rules.version,
         "author": author,
         "created_at": now(),
         "sweep": sweep,
     }
     return Computed(row, [result_fields(result, order.request.significance) for result in outcome.results])
+
+
+def _by_pnl(order: Order, outcome: Outcome) -> dict[str, Any]:
+    if outcome.verdicts_by_pnl is None:
+        return dict.fromkeys(("verdicts_by_pnl", *LEADING_COLUMNS))
+    # Whoever names a kind of P&L wants to read of that one.
+    contenders = {order.selection.pnl: outcome.verdict} | ({} if order.request.pnl else outcome.verdicts_by_pnl)
+    pnl, worst = max(contenders.items(), key=lambda item: gravity(item[1]))
+    leading = dict(zip(LEADING_COLUMNS, (pnl, worst.p_value, worst.reject, worst.direction), strict=True))
+    return leading | {"verdicts_by_pnl": {kind: asdict(verdict) for kind, verdict in outcome.verdicts_by_pnl.items()}}
+
+
+def leading_verdict(backtest: Mapping[Any, Any]) -> Mapping[str, Any]:
+    """Of a row that this engine stored."""
+    return backtest["verdicts_by_pnl"].get(backtest["leading_pnl"], backtest["verdict"])
 
 
 def result_fields(result: Result, significance: float) -> dict[str, Any]:
@@ -70,6 +88,7 @@ def result_fields(result: Result, significance: float) -> dict[str, Any]:
         "reject": result.rejects(significance) if p else None,
         "reason": result.reason,
         "details": result.details,
+        "fitted": result.fitted,
     }
 
 

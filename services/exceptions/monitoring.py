@@ -7,11 +7,10 @@ process from one fixed start.
 from collections.abc import Iterable
 from typing import Literal
 
-import numpy as np
-
-from engine.arrays import Dates, Floats, tail_of
+from engine.arrays import tail_of
 from engine.backtest.inputs import History
-from engine.regulation.e_process import ALARM, e_process, es_e_values, var_e_values
+from engine.forecasts.levels import recognised
+from engine.regulation.e_process import ALARM, State, es_e_values, var_e_values
 from models.schemas.common import DEFAULT_SEED
 from models.schemas.exceptions import EProcess, Monitoring, MonitoringQuery
 from services.access.actor import Actor
@@ -44,35 +43,24 @@ def e_processes(
     parts: Iterable[History], pnl: str, var_confidence: float = 0.99, es_confidence: float = 0.975
 ) -> list[EProcess]:
     """From a history in rising parts. A measure that the forecasts never give is left out."""
-    dates, var_values, es_values, overlap = [], [], [], 1
+    levels: dict[Literal["var", "es"], float] = {"var": recognised(var_confidence), "es": recognised(es_confidence)}
+    states = dict.fromkeys(levels, State())
     for history in parts:
-        days, overlap = history.days(pnl, DEFAULT_SEED), history.overlap
-        level = days.level(es_confidence)
-        dates.append(history.dates)
-        var_values.append(var_e_values(days.level(var_confidence).exception, tail_of(var_confidence)))
-        es_values.append(es_e_values(days.pnl, level.var, level.es, tail_of(es_confidence)))
-    found = (
-        _summary("var", var_confidence, np.concatenate(dates), np.concatenate(var_values), overlap),
-        _summary("es", es_confidence, np.concatenate(dates), np.concatenate(es_values), overlap),
-    )
-    return [process for process in found if process]
-
-
-def _summary(
-    measure: Literal["var", "es"], confidence: float, dates: Dates, e: Floats, overlap: int
-) -> EProcess | None:
-    # Under overlap only every h-th observation is free of the one before.
-    used = np.flatnonzero(~np.isnan(e))[::overlap]
-    if not used.size:
-        return None
-    path = e_process(e[used], tail_of(confidence))
-    passed = dates[used][path >= ALARM]
-    return EProcess(
-        measure=measure,
-        confidence=confidence,
-        days=used.size,
-        value=path[-1],
-        maximum=path.max(),
-        alarm=bool(passed.size),
-        alarm_date=passed[0].item() if passed.size else None,
-    )
+        days = history.days(pnl, DEFAULT_SEED)
+        for measure, confidence in levels.items():
+            level, a = days.level(confidence), tail_of(confidence)
+            e = var_e_values(level.exception, a) if measure == "var" else es_e_values(days.pnl, level.var, level.es, a)
+            states[measure] = states[measure].after(history.dates, e, a, history.overlap)
+    return [
+        EProcess(
+            measure=measure,
+            confidence=levels[measure],
+            days=state.days,
+            value=state.value,
+            maximum=state.maximum,
+            alarm=state.alarm_date is not None,
+            alarm_date=state.alarm_date,
+        )
+        for measure, state in states.items()
+        if state.days
+    ]

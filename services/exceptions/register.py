@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from engine.arrays import known
 from engine.backtest.inputs import History
+from engine.forecasts.levels import recognised
 from engine.wording import percent
 from models.errors import Invalid
 from models.schemas.backtests import Selection
@@ -86,6 +87,7 @@ def _ratio(loss: float | None, figure: float | None) -> float | None:
 def list_exceptions(store: Store, actor: Actor, portfolio: str, query: ExceptionQuery) -> Page[ExceptionEntry]:
     actor.check(portfolio)
     check_range(query)
+    query = query.model_copy(update={"confidence": recognised(query.confidence)})
     after = key_of(query.cursor, Day, PnlKind) if query.cursor else None
     with store.read() as connection:
         series = Series.open(connection, portfolio, query, query.known_at, query.last)

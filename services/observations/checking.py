@@ -122,7 +122,7 @@ def check_figures(entries: Sequence[Entry], grids: Grids) -> list[str]:
     """
     reporting = [entry for entry in entries if entry.forecast and (entry.forecast.var or entry.forecast.es)]
     records = [entry.forecast for entry in reporting]
-    forecasts = as_forecasts(as_dates(entry.date for entry in reporting), records, grids)
+    forecasts = as_forecasts(as_dates(entry.date for entry in reporting), records, grids).with_recognised_levels()
     days = Days(forecasts, forecasts.blank(), seed=0)
     faults = [entry.fault(*fault) for entry in reporting if entry.forecast for fault in _out_of_order(entry.forecast)]
     for confidence, es in forecasts.es.items():

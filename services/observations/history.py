@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
@@ -11,7 +11,6 @@ from pydantic_core import to_json
 
 from engine.arrays import as_dates
 from engine.backtest.inputs import History
-from engine.forecasts.daily import Days
 from models.schemas.backtests import Selection
 from models.tables.observations import exception_notes as notes
 from services.observations.large_scenarios import Packed, kept_or_mapped
@@ -27,27 +26,19 @@ _WAIVERS = standing(notes, notes.c.date, notes.c.waived).where(notes.c.model == 
 
 
 @dataclass(frozen=True)
-class _Remembering(History):
-    """Works out each day's PIT, VaR and ES once, for the backtest, its exceptions and its e-processes alike."""
-
-    _days: dict[tuple[str, int, bool], Days] = field(default_factory=dict, init=False, repr=False, compare=False)
-
-    def days(self, kind: str, seed: int, randomized_tails: bool = False) -> Days:
-        if (key := (kind, seed, randomized_tails)) not in self._days:
-            self._days[key] = super().days(*key)
-        return self._days[key]
-
-
-@dataclass(frozen=True)
 class Loaded:
-    history: History
+    as_sent: History
     # For each of the history's dates.
     records: list[Record | None]
     grids: Grids
 
+    @property
+    def history(self) -> History:
+        return self.as_sent.recognised
+
     def sha256(self) -> str:
         """A hash of the values alone: the same data has the same hash in any portfolio, on any database."""
-        history = self.history
+        history = self.as_sent
         masks = [
             None if mask is None else np.flatnonzero(mask).tolist() for mask in (history.business_days, history.waived)
         ]
@@ -102,7 +93,7 @@ def load(connection: sa.Connection, selection: Selection) -> Loaded:
     waived = {row.date: row.waived for row in connection.execute(_WAIVERS, chosen)}
 
     in_order, grids = [records.get(day) for day in days], grids_of(connection, records.values())
-    history = _Remembering(
+    history = History(
         as_forecasts(as_dates(days), in_order, grids),
         {kind: np.array([amounts.get((kind, day), np.nan) for day in days], float) for kind in s.kinds},
         None if s.business_days is None else np.array([day in business for day in days], bool),

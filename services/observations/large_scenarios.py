@@ -10,7 +10,7 @@ from tempfile import TemporaryFile
 import numpy as np
 
 from engine.arrays import Floats
-from engine.forecasts.form import Scores
+from engine.forecasts.form import Scores, Span
 from engine.forecasts.scenarios import Scenarios
 
 MOST_BYTES = 64 * 2**20
@@ -63,6 +63,10 @@ class _InParts(Scenarios):
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         parts = [part.scores(pnl[rows], draws[rows], randomized_tails) for rows, part in self._parts()]
         return Scores(np.concatenate([p.z for p in parts]), np.concatenate([p.extrapolated for p in parts]))
+
+    def span(self, pnl: Floats) -> Span:
+        ends = np.concatenate([part.span(pnl[rows]).lowest for rows, part in self._parts()], axis=1)
+        return Span(ends, ends, ends)
 
     def quantiles(self, probabilities: Floats) -> Floats:
         return np.concatenate([part.quantiles(probabilities) for _, part in self._parts()])

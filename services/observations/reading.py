@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from engine.arrays import known
 from engine.battery.catalogue import DEFAULT_LEVELS
+from engine.forecasts.levels import recognised
 from models.schemas.common import DEFAULT_SEED, FIRST_DATE, Day, Page
 from models.schemas.observations import PNL_FIELDS, ObservationQuery, Revision, StoredObservation
 from models.tables.observations import forecasts, pnl
@@ -52,7 +53,7 @@ def described(
 ) -> Iterator[StoredObservation]:
     history = loaded.history
     days = history.days(series.pnl, seed, randomized)
-    wanted = sorted({*DEFAULT_LEVELS, *levels, *history.forecasts.var, *history.forecasts.es})
+    wanted = sorted({*DEFAULT_LEVELS, *map(recognised, levels), *history.forecasts.var, *history.forecasts.es})
     at = {repr(confidence): days.level(confidence) for confidence in wanted}
     for i, record in enumerate(loaded.records):
         sent = (record or Record()).shown(loaded.grids)

@@ -5,13 +5,14 @@ from itertools import product
 from typing import Any
 
 from engine.arrays import known
+from engine.battery.cells import PERCENTILES, Cuts
 from engine.battery.entry import Column, columns
 from engine.simulation import critical_values as engine
 from engine.simulation.chunking import chunk_sizes, null_cost
 from models.errors import Invalid
 from models.schemas.simulation import CriticalValue, CriticalValues, CriticalValuesRequest, PowerRequest
 from services.access.actor import Actor
-from services.backtests.catalogue import VERDICT, distribution_free
+from services.backtests.catalogue import distribution_free
 from services.jobs.kind import Chunk, JobKind, Plan, Spec
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
@@ -21,21 +22,20 @@ from services.store import Store
 LEAST_VALUES = 25
 
 
-def studied_columns(request: CriticalValuesRequest | PowerRequest) -> list[Column]:
-    also = [VERDICT] if isinstance(request, PowerRequest) else []
-    return columns(distribution_free(request.tests, also), request.confidence_levels)
+def _studied(request: CriticalValuesRequest) -> list[Column]:
+    return columns(distribution_free(request.tests), request.confidence_levels)
 
 
 def null_specs(studied: Sequence[Column], n: int, replications: int) -> list[Spec]:
     return [{"step": "null", "n": n, "size": size} for size in chunk_sizes(replications, null_cost(studied, n))]
 
 
-def simulate_null(chunk: Chunk[CriticalValuesRequest] | Chunk[PowerRequest]) -> Payload:
+def simulate_null(
+    chunk: Chunk[CriticalValuesRequest] | Chunk[PowerRequest], studied: Sequence[Column], cuts: Cuts = PERCENTILES
+) -> Payload:
     request, spec = chunk.request, chunk.spec
     rng, right = chunk.rng(request.seed), request.ecdf == "right"
-    part = engine.simulate_part(
-        studied_columns(request), spec["n"], request.significance_levels, rng, spec["size"], right
-    )
+    part = engine.simulate_part(studied, spec["n"], request.significance_levels, rng, spec["size"], right, cuts)
     return {"neighbourhoods": [vars(neighbourhood) for neighbourhood in part]}
 
 
@@ -46,7 +46,7 @@ def merge_null(chunk: Chunk[Any], n: int) -> list[engine.CriticalValue]:
 
 
 def _split(store: Store, actor: Actor, request: CriticalValuesRequest) -> Plan:
-    studied = studied_columns(request)
+    studied = _studied(request)
     check_size(store, max(request.n, LEAST_VALUES) * request.replications)
     if request.replications * (least := min(request.significance_levels)) < 1:
         raise Invalid(
@@ -57,7 +57,7 @@ def _split(store: Store, actor: Actor, request: CriticalValuesRequest) -> Plan:
 
 def _merge(chunk: Chunk[CriticalValuesRequest]) -> CriticalValues:
     request = chunk.request
-    places = product(studied_columns(request), request.significance_levels)
+    places = product(_studied(request), request.significance_levels)
     rows = [
         CriticalValue(
             test=column.test.id,
@@ -80,6 +80,6 @@ CRITICAL_VALUES = JobKind(
     CriticalValuesRequest,
     CriticalValues,
     _split,
-    simulate_null,
+    lambda chunk: simulate_null(chunk, _studied(chunk.request)),
     _merge,
 )

@@ -5,28 +5,35 @@ from dataclasses import astuple
 from itertools import product
 
 import numpy as np
+from scipy import special
 
-from engine.arrays import Floats
-from engine.battery.catalogue import DEFAULT_LEVELS, DISTRIBUTION_FREE
-from engine.battery.entry import columns
-from engine.distributions.laws import law_of
+from engine.arrays import Floats, tail_of
+from engine.backtest.observed_cells import as_cuts
+from engine.backtest.verdict import assuming_nothing
+from engine.battery.catalogue import DEFAULT_LEVELS
+from engine.battery.cells import Cuts
+from engine.battery.entry import Column, Need, columns
+from engine.distributions.laws import Law, law_of
 from engine.distributions.student import StudentT
+from engine.forecasts.grid import Grid
+from engine.forecasts.levels import recognised_knots
 from engine.simulation import power as engine
 from engine.simulation import truths
 from engine.simulation.chunking import chunk_sizes
 from engine.simulation.null_table import TableKey
+from engine.wording import listed
 from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest
 from models.schemas.simulation import Ar1, Garch, Misscaled, Power, PowerRequest, PowerRow, Resample, SmallestSample
 from services.access.actor import Actor
-from services.backtests.catalogue import VERDICT
+from services.backtests.catalogue import VERDICT, distribution_free
 from services.backtests.inputs import pin
 from services.backtests.null_tables import required_tables
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
 from services.store import Store
-from services.studies.critical_values import LEAST_VALUES, merge_null, null_specs, simulate_null, studied_columns
+from services.studies.critical_values import LEAST_VALUES, merge_null, null_specs, simulate_null
 
 ENOUGH_POWER = 0.8
 _LEAST_RESAMPLED = 20
@@ -38,19 +45,55 @@ def _with_verdict(request: PowerRequest) -> bool:
     return request.tests is None or VERDICT in request.tests
 
 
+def _grid(request: PowerRequest) -> Grid | None:
+    """The forecast as it is sent, if that is a grid."""
+    if request.probabilities is None:
+        return None
+    p = recognised_knots(np.array(request.probabilities))
+    return Grid(p, law_of(request.forecast.model_dump()).at_score(special.ndtri(p))[None])
+
+
+def _cuts(request: PowerRequest) -> Cuts:
+    grid = _grid(request)
+    return as_cuts(grid.knots if grid else None)
+
+
+def _readable(grid: Grid | None, column: Column) -> bool:
+    if grid is None or column.test.reads_cuts:
+        return True
+    return grid.gives(column.tail) if column.test.needs is Need.EXCEPTIONS else grid.reach >= column.tail
+
+
+def _studied(request: PowerRequest) -> list[Column]:
+    """At the levels at which a backtest of the grid could compute them."""
+    grid, tests = _grid(request), distribution_free(request.tests, [VERDICT])
+    studied = [column for column in columns(tests, request.confidence_levels) if _readable(grid, column)]
+    if request.tests and (lacking := {test.id for test in tests} - {column.test.id for column in studied}):
+        raise Invalid(f"tests: A grid at these probabilities is too sparse for {listed(sorted(lacking))}.")
+    return studied
+
+
+def _members(request: PowerRequest) -> list[Column]:
+    grid = _grid(request)
+    levels = [level for level in request.confidence_levels if grid is None or grid.states(tail_of(level))]
+    allowed = assuming_nothing(levels, cells=True, tails=grid is None or request.trust_tails)
+    return [column for column in allowed if column.test.in_verdict and _readable(grid, column)]
+
+
 def _null_replications(request: PowerRequest) -> int:
     """Enough that the critical values add little to the error."""
     return max(request.replications, _USUAL.replications, math.ceil(20 / min(request.significance_levels)))
 
 
 def _split(store: Store, actor: Actor, request: PowerRequest) -> Plan:
-    studied, sizes, truth = studied_columns(request), request.sample_sizes, request.truth
+    sizes, truth = request.sample_sizes, request.truth
     for field, law in (("forecast", request.forecast), ("truth", truth)):
         if law.family in ("nig", "gh"):
             try:
                 law_of(law.model_dump())
             except ValueError as error:
                 raise Invalid(f"{field}: {error}.") from None
+    studied = _studied(request)
     if _with_verdict(request) and min(request.significance_levels) < 0.002:
         raise Invalid("significance_levels: The verdict's null table cannot resolve a significance below 0.002.")
 
@@ -84,7 +127,13 @@ def _stored_scores(store: Store, actor: Actor, truth: Resample) -> Floats:
 
 
 def _truth(chunk: Chunk[PowerRequest]) -> truths.Truth:
-    truth, forecast = chunk.request.truth, law_of(chunk.request.forecast.model_dump())
+    forecast, grid = law_of(chunk.request.forecast.model_dump()), _grid(chunk.request)
+    exact = _exact_truth(chunk, forecast)
+    return truths.through_grid(exact, forecast, grid) if grid else exact
+
+
+def _exact_truth(chunk: Chunk[PowerRequest], forecast: Law) -> truths.Truth:
+    truth = chunk.request.truth
     match truth:
         case Resample():
             return truths.resampled(chunk.inputs["scores"])
@@ -101,9 +150,9 @@ def _truth(chunk: Chunk[PowerRequest]) -> truths.Truth:
 def _run(chunk: Chunk[PowerRequest]) -> Payload:
     request, n = chunk.request, chunk.spec["n"]
     if chunk.spec["step"] == "null":
-        return simulate_null(chunk)
+        return simulate_null(chunk, _studied(request), _cuts(request))
     levels = tuple(sorted({*DEFAULT_LEVELS, *request.confidence_levels}))
-    key = TableKey("tests", n, levels, 1, _USUAL.replications, _USUAL.seed)
+    key = TableKey("tests", n, levels, 1, _USUAL.replications, _USUAL.seed, _cuts(request))
     table = required_tables(chunk.store, [key])[key] if _with_verdict(request) else None
     if chunk.spec["step"] == "critical":
         values = [astuple(value) for value in merge_null(chunk, n)]
@@ -113,18 +162,19 @@ def _run(chunk: Chunk[PowerRequest]) -> Payload:
     study = engine.Study(
         n,
         np.array(request.significance_levels),
-        studied_columns(request),
+        _studied(request),
         critical["values"][:, :, :3],
-        columns((test for test in DISTRIBUTION_FREE if test.in_verdict), request.confidence_levels),
+        _members(request),
         table,
         request.ecdf == "right",
+        key.cuts,
     )
     stratified = request.sampling == "stratified"
     return {"counts": study.rejections(_truth(chunk), chunk.rng(request.seed), chunk.spec["size"], stratified)}
 
 
 def _merge(chunk: Chunk[PowerRequest]) -> Power:
-    request, studied = chunk.request, studied_columns(chunk.request)
+    request, studied = chunk.request, _studied(chunk.request)
     rows = []
     for n in sorted(request.sample_sizes):
         counts = np.sum([payload["counts"] for _, payload in chunk.results(step="truth", n=n)], axis=0)

@@ -32,9 +32,15 @@ def test_summary_report_and_workbook(run, tmp_path):
     code, out, _ = run(text(case_rows(CRISIS)), "--report", "r.html", "--excel", "r.xlsx")
     assert code == 0
     assert len(out.splitlines()) < 20
-    for part in ("desk, model default: 250 days", "REJECTED", "Too many", "99%: red", "ALARM", "not used: mu, sigma"):
+    for part in (
+        "desk, model default: 250 days",
+        "REJECTED, risk understated",
+        "99%: red",
+        "ALARM",
+        "not used: mu, sigma",
+    ):
         assert part in out
-    assert "Too many exceptions" in (tmp_path / "r.html").read_text()
+    assert "reacts too slowly" in (tmp_path / "r.html").read_text()
     assert "Tests" in openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames
 
 

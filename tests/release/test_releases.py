@@ -84,10 +84,16 @@ def test_a_released_database_migrates_and_reads_back_whole(release, database, se
         with api_client(store, wakes) as client:
             client.headers["Authorization"] = record["authorization"]
             for path, then in record["answers"].items():
+                # An e-process is not stored: it is worked out when asked for, by today's bets.
+                for process in then.get("e_processes", ()):
+                    del process["value"], process["maximum"]
                 assert kept(then, client.get(path).json()) == then, path
             for path in (path for path in record["answers"] if path.startswith("/v1/backtests/")):
                 verified = client.post(f"{path}/verify", params={"wait": 200}).json()
                 assert verified["inputs_intact"], path
-                assert verified["reproduced"] or verified["engine_changed"], verified
+                assert verified["reproduced"], verified
+                assert client.get(f"{path}/report").is_success
+            for page in ("/", "/portfolios/rates"):
+                assert client.get(page).is_success
             restated = {"observations": [{"date": "2020-01-02", "pnl": 1}]}
             assert client.post("/v1/portfolios/rates/observations?restate=true&reason=x", json=restated).is_success

@@ -3,6 +3,7 @@ from datetime import date
 
 import pytest
 
+from engine.battery.catalogue import CATALOGUE
 from tests.support.access import client_of, made, run
 from tests.support.reports import HOSTILE, Html, backtested, batch, html_at, records, workbook_at
 
@@ -152,9 +153,14 @@ def read_back(api, body):
 @pytest.mark.parametrize("form", ["var", "pit", "quantiles"])
 def test_workbook_read_back_in_gives_the_same_statistics_and_verdict(api, form):
     one, other = read_back(api, batch(form))
-    expected = [row["statistic"] and pytest.approx(row["statistic"]) for row in one["results"]]
-    assert [row["statistic"] for row in other["results"]] == expected
-    assert other["verdict"] == one["verdict"] | {"p_value": pytest.approx(one["verdict"]["p_value"])}
+    # PITs have no knots, so a grid's cells do not come back.
+    ours, theirs = (
+        [row["statistic"] for row in each["results"] if form != "quantiles" or not CATALOGUE[row["test"]].reads_cuts]
+        for each in (other, one)
+    )
+    assert ours == [statistic and pytest.approx(statistic) for statistic in theirs]
+    if form != "quantiles":
+        assert other["verdict"] == one["verdict"] | {"p_value": pytest.approx(one["verdict"]["p_value"])}
     assert other["regulatory"]["by_level"] == one["regulatory"]["by_level"]
 
 

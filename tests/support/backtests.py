@@ -9,11 +9,16 @@ from scipy import stats
 from engine.backtest.evaluation import evaluate
 from engine.backtest.inputs import History, Options
 from engine.backtest.preparation import prepare
+from engine.backtest.verdict import verdict
 from engine.forecasts.daily import Forecasts
+from engine.forecasts.grid import Grid
 from engine.simulation.tables import build
 
 NINE = [0.01, 0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975, 0.99]
 QUICK = {"replications": 1000}
+
+# A sample with nothing wrong with it: normal quantiles in a random order.
+IDEAL = np.random.default_rng(0).permutation(stats.norm.ppf((np.arange(250) + 0.5) / 250))
 
 _table = cache(build)
 
@@ -31,6 +36,17 @@ def outcome_of(history, **options):
     """A backtest in the engine alone."""
     prepared = prepare(history, Options(**{"window": None, **QUICK} | options))
     return evaluate(prepared, {key: _table(key) for key in prepared.table_keys})
+
+
+def verdict_of(history, **options):
+    """Without the other tests and the regulatory figures."""
+    prepared = prepare(history, Options(**{"window": None, **QUICK} | options))
+    return verdict(prepared, _table(prepared.tests_key), prepared.samples(), {})
+
+
+def under_normal(pnl, probabilities=NINE, **settings):
+    grid = Grid(np.array(probabilities), np.tile(stats.norm.ppf(probabilities), (len(pnl), 1)))
+    return history_of(grid, pnl, **settings)
 
 
 def history_of(form, pnl, **settings):

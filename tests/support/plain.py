@@ -5,6 +5,9 @@ be computed. `a` is the tail probability, `hits` marks the exceptions, `u` holds
 positive for a loss.
 """
 
+from functools import cache
+from itertools import pairwise
+
 import numpy as np
 from scipy import integrate, optimize, special, stats
 
@@ -314,3 +317,68 @@ def nolde_ziegel(pnl, var, es, a):
     hits = -pnl > var
     identification = np.column_stack([a - hits, var - es + hits * (-pnl - var) / a])
     return _wald(identification, identification.T @ identification / len(pnl))
+
+
+# Cells. These read the percentiles unless they are given other cuts.
+
+PERCENTILES = tuple(np.arange(1, 100) / 100)
+_SCORES = {
+    "z": lambda z: z,
+    "square": lambda z: z**2,
+    "cube": lambda z: z**3,
+    "size": abs,
+    "centre": lambda z: abs(2 * special.ndtr(z) - 1),
+    "tail": lambda z: max(stats.norm.ppf(0.05) - z, 0),
+    "downside": lambda z: min(z, 0) ** 2,
+}
+
+
+@cache
+def _cell_scores(name, cuts, without=None):
+    """The score's mean in each cell by quadrature, less its projection on another's, with mean 0 and variance 1."""
+    edges = np.array([0, *cuts, 1])
+    ends, widths, kinks = np.clip(special.ndtri(edges), -12, 12), np.diff(edges), (special.ndtri(0.05), 0)
+
+    def weighted(z):
+        return _SCORES[name](z) * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+
+    means = [
+        integrate.quad(weighted, a, b, points=[k for k in kinks if a < k < b] or None)[0] for a, b in pairwise(ends)
+    ]
+    score = means / widths - sum(means)
+    if without:
+        other = _cell_scores(without, cuts)
+        score = score - np.sum(widths * score * other) * other
+    return score / np.sqrt(np.sum(widths * score**2))
+
+
+def _by_day(name, u, cuts, without=None):
+    return _cell_scores(name, cuts, without)[np.digitize(u, cuts)]
+
+
+def _sum_of(name, without=None):
+    return lambda u, cuts=PERCENTILES: _by_day(name, u, cuts, without).sum() / np.sqrt(len(u))
+
+
+cell_location, cell_scale, cell_centre = _sum_of("z"), _sum_of("square"), _sum_of("centre")
+cell_peak, cell_skew = _sum_of("centre", without="square"), _sum_of("cube", without="z")
+cell_loss_tail, cell_downside = _sum_of("tail"), _sum_of("downside")
+
+
+def _predictability(x, decay):
+    x = x - x.mean()
+    earlier = [sum(decay ** (t - 1 - s) * x[s] for s in range(t)) for t in range(len(x))]
+    return np.mean(x * earlier) / max(x.var(), 1) * np.sqrt(len(x) * (1 - decay**2))
+
+
+def cell_autocorrelation(u, cuts=PERCENTILES):
+    return _predictability(_by_day("z", u, cuts), 0.0)
+
+
+def cell_slow_volatility(u, cuts=PERCENTILES):
+    return _predictability(_by_day("size", u, cuts), 0.9)
+
+
+def tail_depth(u, cuts=PERCENTILES):
+    beyond = u[u < cuts[0]] / cuts[0]
+    return -np.log(stats.combine_pvalues(beyond, "fisher").pvalue) if beyond.size else np.nan

@@ -13,6 +13,7 @@ from models.schemas.backtests import BacktestRequest
 from models.schemas.common import FIRST_DATE
 from models.schemas.exceptions import EProcess, ExceptionEntry
 from services.backtests.inputs import Pinned
+from services.backtests.storing import leading_verdict
 from services.exceptions.monitoring import e_processes
 from services.exceptions.register import entries_of
 from services.nightly.alerts.feed import NewAlert
@@ -86,17 +87,23 @@ def _zone(request: BacktestRequest, light: Mapping[str, Any]) -> _Watch:
 
 
 def _verdict(request: BacktestRequest, backtest: Mapping[str, Any]) -> _Watch:
-    reject, p, findings = (backtest["verdict"][name] for name in ("reject", "p_value", "findings"))
-    relation = "<=" if backtest["verdict"]["upper_bound"] else "="
+    """The state is whether the model is rejected, or a word for one that is only too cautious or in the wrong units."""
+    verdict = leading_verdict(backtest)
+    reject, p, direction, pnl = verdict["reject"], verdict["p_value"], verdict["direction"], backtest["leading_pnl"]
+    state = "units" if verdict["causes"] and not reject else "cautious" if direction == "overstated" else reject
+    on = f" on {pnl.replace('_', '-')} P&L" * (len(backtest["verdicts_by_pnl"]) > 1)
     options = request.model_dump(mode="json", exclude=_NOT_IN_VERDICT, exclude_defaults=True)
 
-    def alerts(before: bool | None) -> Iterator[NewAlert]:
-        if reject or before:
-            now = "no longer " if before else "" if before is None else "now "
-            message = " ".join([f"The model is {now}rejected (p {relation} {p:.2g}).", *findings[: int(reject)]])
-            yield NewAlert("verdict_change", message, {"reject": reject, "p_value": p, "previous": before})
+    def alerts(before: bool | str | None) -> Iterator[NewAlert]:
+        previous = None if before is None else before in (True, "cautious")
+        if state or before:
+            now = ("" if before is None else "now ") if reject else "no longer " if previous else "not "
+            how = " as too cautious" * (state == "cautious")
+            message = f"The model is {now}rejected{how}{on} (p {'<=' if verdict['upper_bound'] else '='} {p:.2g})."
+            details = {"reject": reject, "p_value": p, "previous": previous, "direction": direction, "pnl": pnl}
+            yield NewAlert("verdict_change", " ".join([message, *verdict["findings"][: bool(state)]]), details)
 
-    return _Watch(("verdict", backtest["pnl"], options), reject, alerts)
+    return _Watch(("verdict", backtest["pnl"], options), state, alerts)
 
 
 def _exceptions(pinned: Pinned, confidence: float, as_of: date) -> _Watch:

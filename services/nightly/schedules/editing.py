@@ -38,7 +38,9 @@ def change_schedule(store: Store, actor: Actor, schedule: str, sent: ScheduleSet
         stored, moment = _caught_up(connection, actor, schedule)
         if isinstance(sent, ScheduleChange):
             before, changed = stored["settings"], sent.model_dump(mode="json", exclude_unset=True)
-            backtest = before["backtest"] | changed.get("backtest", {})
+            backtest = before["backtest"] | {
+                name: getattr(sent.backtest, name) for name in sent.backtest.model_fields_set
+            }
             sent = validated(ScheduleSettings, before | changed | {"backtest": backtest})
         row = _checked(store, actor, sent, stored["limited_to"], moment)
         if row["settings"] != stored["settings"]:

@@ -12,7 +12,7 @@ from models.errors import NotFound, TailcheckError
 from models.schemas.sweeps import SweepRequest
 from services.backtests.inputs import pin_series
 from services.backtests.null_tables import required_tables
-from services.backtests.storing import Computed, compute, insert_backtests
+from services.backtests.storing import Computed, compute, insert_backtests, leading_verdict
 from services.jobs.kind import Chunk, Deferred
 from services.jobs.payload import Payload
 from services.jobs.queue import new_id
@@ -36,7 +36,7 @@ class Outcome:
     behind: bool = False
     # The first one.
     error: str | None = None
-    # Of its last backtest, new or not: the fields of a SweptPortfolio, and the `floor` of its p-value.
+    # Of its last backtest, new or not: the fields of a SweptPortfolio, the `floor` of its p-value, and its `chances`.
     last: dict[str, Any] | None = None
 
 
@@ -131,13 +131,18 @@ def _backtest(work: _Work, outcome: Outcome, as_of: date | None, *, final: bool)
     if not final:
         return
 
-    verdict, light = row["verdict"], row["regulatory"]["traffic_light"]
+    verdict, light = leading_verdict(row), row["regulatory"]["traffic_light"]
+    tested = next(each for each in (pinned.prepared, *pinned.prepared.others) if each.options.pnl == row["leading_pnl"])
+    # The worse of two verdicts has had two chances to look bad.
+    chances = 1 if request.pnl else len({row["pnl"], *row["verdicts_by_pnl"]})
     outcome.last = {
         "backtest": row["id"],
         "as_of": str(row["as_of"]),
         "zone": light and light["zone"],
         "p_value": verdict["p_value"],
-        "floor": tables[pinned.prepared.tests_key].verdict_floor(verdict["tests"]),
+        "direction": verdict["direction"],
+        "chances": chances,
+        "floor": tables[tested.tests_key].verdict_floor(verdict["tests"]),
     }
     span, ranged = series.complete_span(), chunk.request.first is not None
     outcome.behind = ends_before(series, span[1], chunk.request.as_of)

@@ -23,9 +23,10 @@ def floor_warnings(
     if not hidden.any():
         return []
     floor = floors[hidden].max()
-    # The p-value that would make one more discovery. The floor falls as one over the replications.
+    # The p-value that would make one more discovery. The floor falls as one over the replications, but a little
+    # more slowly, since tests that take few values reach the end of a longer table.
     enough = rate * (found.sum() + 1) / p.size
-    needed = max((replications + 1) * floor / enough, 2 * replications)
+    needed = max(1.5 * (replications + 1) * floor / enough, 2 * replications)
     unit = 10 ** (math.floor(math.log10(needed)) - 1)
     needed = math.ceil(needed / unit) * unit
     left_out = [name for name, is_hidden in zip(names, hidden, strict=True) if is_hidden]

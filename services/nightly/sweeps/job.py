@@ -27,7 +27,10 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
     request, outcomes, schedule = chunk.request, _outcomes(chunk), chunk.inputs["schedule"]
     # A stale portfolio takes part with the verdict that still stands: a feed that stops must not clear a bad model.
     tested = {each.portfolio: each.last for each in outcomes if each.last and not each.error}
-    p, floors = (np.array([last[name] for last in tested.values()], float) for name in ("p_value", "floor"))
+    alone, floors, chances = (
+        np.array([last[name] for last in tested.values()], float) for name in ("p_value", "floor", "chances")
+    )
+    p, floors = np.minimum(alone * chances, 1.0), floors * chances
     names, q, rate = list(tested), q_values(p), request.significance
     for last, q_value in zip(tested.values(), q.tolist(), strict=True):
         last["q_value"] = q_value
@@ -51,7 +54,7 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
         failed=statuses.count("failed"),
         stale=statuses.count("stale"),
         backtests=sum(each.stored for each in outcomes),
-        rejected_alone=int((p <= rate).sum()),
+        rejected_alone=int((alone <= rate).sum()),
         rejected=[names[i] for i in np.argsort(p, kind="stable") if q[i] <= rate],
         warnings=floor_warnings(chunk.store.settings, names, p, floors, q <= rate, rate, request.replications),
         portfolios=swept,

@@ -25,7 +25,7 @@ def _sent_since(table: sa.Table) -> sa.Exists:
 
 
 _SAME = (
-    sa.select(*(backtests.c[name] for name in ("id", "author", "as_of", "pnl", "parameters", "verdict", "regulatory")))
+    backtests.select()
     .where(
         *(backtests.c[name] == sa.bindparam(name) for name in ("portfolio", "as_of", "model", "pnl", "input_sha256")),
         backtests.c.engine_version == sa.bindparam("engine_version"),

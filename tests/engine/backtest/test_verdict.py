@@ -1,4 +1,6 @@
-"""The verdict, its findings, and what holds of every backtest."""
+"""The verdict, and what holds of every backtest."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,55 +10,15 @@ from scipy import special, stats
 
 from engine.backtest.inputs import History
 from engine.battery.catalogue import CATALOGUE
+from engine.battery.entry import Need
 from engine.forecasts.daily import Forecasts
 from engine.forecasts.grid import Grid
 from engine.forecasts.parametric import Parametric
 from engine.forecasts.scenarios import Scenarios
-from tests.support.backtests import NINE, dates, history_of, outcome_of
+from tests.support.backtests import IDEAL, NINE, dates, history_of, outcome_of, under_normal
 
 N = 250
 P = np.array(NINE)
-# A sample with nothing wrong with it: normal quantiles in a random order.
-IDEAL = np.random.default_rng(0).permutation(special.ndtri((np.arange(N) + 0.5) / N))
-
-
-def under_normal(pnl, probabilities=P, **settings):
-    return history_of(Grid(probabilities, np.tile(special.ndtri(probabilities), (len(pnl), 1))), pnl, **settings)
-
-
-def clustered():
-    order = np.argsort(IDEAL)
-    return np.concatenate([IDEAL[np.sort(order[12:])][:100], IDEAL[order[:12]], IDEAL[np.sort(order[12:])][100:]])
-
-
-@pytest.mark.parametrize(
-    ("pnl", "finding"),
-    [
-        (1.25 * IDEAL, "volatility is about 20% too low"),
-        (IDEAL / 1.4, "volatility is about 40% too high"),
-        (IDEAL / 1.4, "too cautious"),
-        (IDEAL - 0.4, "biased: P&L averages 0.40 standard deviations below"),
-        (clustered(), "Exceptions cluster"),
-        (np.where(IDEAL < -2, 2.2 * IDEAL, IDEAL), "loss tail is too thin"),
-    ],
-)
-def test_findings_name_the_fault(pnl, finding):
-    verdict = outcome_of(under_normal(pnl)).verdict
-    assert verdict.reject
-    assert any(finding in text for text in verdict.findings), verdict.findings
-
-
-def test_too_many_exceptions_alone_is_not_called_clustering():
-    assert not any("cluster" in text for text in outcome_of(under_normal(2 * IDEAL)).verdict.findings)
-
-
-def test_the_amount_by_which_volatility_is_off_holds_for_a_fat_tailed_forecast():
-    law = stats.t(4)
-    findings = outcome_of(
-        history_of(Grid(P, np.tile(law.ppf(P), (N, 1))), 4 * law.ppf(special.ndtr(IDEAL)))
-    ).verdict.findings
-    assert any("about 75% too low" in text for text in findings), findings
-    assert not any("tails than forecast" in text for text in findings)
 
 
 @pytest.mark.parametrize("floor", [0.0, -1.0], ids=["a flat book", "a long option"])
@@ -94,7 +56,10 @@ def test_exact_tests_carry_the_verdict_past_the_end_of_the_table():
 
 
 def test_too_few_replications_are_not_taken_for_a_pass():
-    verdict = outcome_of(under_normal(np.append(IDEAL[1:], -30.0)), replications=20).verdict
+    # The ordinary days are in order of size, which no exact test sees.
+    pnl, ordinary = IDEAL.copy(), np.abs(IDEAL) < 1.5
+    pnl[ordinary] = np.sort(pnl[ordinary])
+    verdict = outcome_of(under_normal(pnl), replications=20).verdict
     assert (verdict.reject, "inconclusive" in verdict.findings[0]) == (False, True)
 
 
@@ -108,9 +73,9 @@ def test_asking_for_fewer_tests_changes_no_figure():
 def test_a_grid_of_the_loss_side_runs_what_it_reaches():
     whole, side = (outcome_of(under_normal(1.2 * IDEAL, p)).results for p in (P, P[:3]))
     for full, result in zip(whole, side, strict=True):
-        if CATALOGUE[result.test].needs.startswith("PITs") and "tail" not in CATALOGUE[result.test].needs:
+        if CATALOGUE[result.test].needs in (Need.PITS, Need.SORTED_PITS):
             assert "the whole distribution" in result.reason
-        else:
+        elif CATALOGUE[result.test].needs is not Need.CELLS:
             assert result.statistic == pytest.approx(full.statistic, rel=1e-4)
 
 
@@ -166,7 +131,10 @@ def test_the_currency_unit_changes_no_statistic(form, seed):
     base = outcome_of(in_unit(form, 1.0, seed))
     for unit in (1e-6, 1e6):
         scaled = outcome_of(in_unit(form, unit, seed))
-        assert (scaled.verdict, scaled.regulatory.traffic_light) == (base.verdict, base.regulatory.traffic_light)
+        beyond = base.verdict.beyond_grid
+        beyond = beyond and replace(beyond, p_value=pytest.approx(beyond.p_value, rel=1e-7))
+        assert scaled.verdict == replace(base.verdict, beyond_grid=beyond)
+        assert scaled.regulatory.traffic_light == base.regulatory.traffic_light
         for ours, theirs in zip(scaled.results, base.results, strict=True):
             assert ours.reason == theirs.reason
             if theirs.p:
@@ -180,7 +148,7 @@ amounts = st.one_of(
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)
-@given(st.sampled_from([1, 2, 5, 14]), st.data())
+@given(st.sampled_from([1, 2, 5, 14, 32]), st.data())
 def test_no_finite_input_gives_a_figure_that_is_not_finite(n, data):
     pnl = data.draw(st.lists(amounts, min_size=n, max_size=n))
     rows = data.draw(st.lists(st.lists(amounts, min_size=9, max_size=9).map(sorted), min_size=1, max_size=2))
@@ -188,6 +156,7 @@ def test_no_finite_input_gives_a_figure_that_is_not_finite(n, data):
     form = Grid(P, values) if data.draw(st.booleans()) else Scenarios(np.tile(values, 12))
     outcome = outcome_of(history_of(form, pnl), replications=100)
     assert 0 < outcome.verdict.p_value <= 1
+    assert np.isfinite([(cause.amount, *cause.interval) for cause in outcome.verdict.causes]).all()
     for result in outcome.results:
         assert result.reason or (np.isfinite(result.statistic) and 0 < result.p.value <= 1), result
         assert result.asymptotic_p_value is None or 0 < result.asymptotic_p_value <= 1, result

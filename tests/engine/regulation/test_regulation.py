@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from engine.regulation.attribution import attribution
-from engine.regulation.e_process import e_process, es_e_values
 from engine.regulation.zones import count_light, violation_light
 from engine.simulation.null_table import TableKey
 from engine.simulation.tables import build
@@ -61,25 +60,3 @@ def test_attribution_needs_the_ranks_to_agree():
     x = np.arange(250.0)
     assert attribution(x, x[::-1]).zone == "red"
     assert attribution(np.zeros(250), np.zeros(250)).spearman is None
-
-
-def test_the_e_process_bets_on_earlier_days_only():
-    e = np.array([0.0, 100, 0, 100, 100, 0])
-    wealth, path = 1.0, []
-    for t in range(e.size):
-        bet = np.clip(np.mean(e[:t] - 1) / np.mean((e[:t] - 1) ** 2), 0, 0.5) if t else 0
-        wealth *= 1 - bet + bet * e[t]
-        path.append(wealth)
-    np.testing.assert_allclose(e_process(e, 0.01), path)
-
-
-def test_es_equal_to_var_is_guarded():
-    e = es_e_values(np.array([5.0, -100, -101, -110]), np.full(4, 100.0), np.array([100.0, 100, 100, 120]), 0.025)
-    assert e.tolist() == [1, 1, 400, 20]
-    assert np.isfinite(e_process(np.tile(e, 500), 0.025)).all()
-
-
-@pytest.mark.parametrize("first_sd", [0.0, 0.001])
-def test_a_loss_on_a_flat_day_does_not_silence_the_process(first_sd):
-    sd, pnl = np.append(first_sd, np.ones(499)), np.append(-0.5, 2 * np.random.default_rng(0).standard_normal(499))
-    assert e_process(es_e_values(pnl, 1.96 * sd, 2.338 * sd, 0.025), 0.025)[-1] > 1e6

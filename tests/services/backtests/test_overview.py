@@ -20,6 +20,7 @@ def test_worst_first_by_the_latest_backtest_of_each_model(any_store):
             lock_portfolio(connection, portfolio)
             row = {"id": f"{portfolio} {model} {day} {later}", "portfolio": portfolio, "model": model, "zone": zone}
             row |= {"p_value": p, "reject": p <= 0.05, "as_of": date(2025, 1, day)}
+            row |= {"leading_p_value": p, "leading_reject": p <= 0.05}
             row["created_at"] = template["created_at"] + timedelta(seconds=later)
             connection.execute(backtests.insert(), template | row)
 

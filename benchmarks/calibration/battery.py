@@ -1,19 +1,16 @@
-"""How often correct models are rejected, from the forecast as it is sent to the verdict.
-
-    python -m benchmarks.calibration [MODELS [CASE ...]]
+"""How often each test rejects a correct model, from the forecast as it is sent.
 
 The laws and their quantiles come from SciPy. Volatility follows a GARCH(1,1) that the forecast knows, so VaR depends
 on earlier P&L as it does in a bank.
 """
 
-import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 
 import numpy as np
 from scipy import optimize, stats
 
+from benchmarks.calibration.books import DAYS, GRIDS, garch
 from benchmarks.measure import report
 from engine.backtest.evaluation import evaluate
 from engine.backtest.inputs import History, Options
@@ -23,12 +20,9 @@ from engine.forecasts.daily import Forecasts
 from engine.forecasts.grid import Grid
 from engine.forecasts.parametric import Parametric
 from engine.forecasts.scenarios import Scenarios
-from engine.regulation.e_process import ALARM
 from engine.simulation.tables import build
-from services.exceptions.monitoring import e_processes
 
-DAYS, HORIZON, WATCHED_DAYS = 250, 10, 1_000
-GRIDS = {"9": np.array([1, 2.5, 5, 25, 50, 75, 95, 97.5, 99]) / 100, "99": np.arange(1, 100) / 100}
+HORIZON = 10
 NIG = {"alpha": 1.031, "beta": -0.25, "delta": 0.941, "mu": 0.235}
 
 
@@ -68,14 +62,6 @@ def quantiles(law, grid):
     return LAWS[law].ppf(GRIDS[grid])
 
 
-def volatilities(shocks):
-    variance, path = 1.0, []
-    for shock in shocks.tolist():
-        path.append(variance**0.5)
-        variance = 0.02 + variance * (0.9 + 0.08 * shock * shock)
-    return 1e6 * np.array(path)
-
-
 def parameters(law, s):
     if law == "nig":
         scaled = {"alpha": NIG["alpha"] / s, "beta": NIG["beta"] / s, "delta": NIG["delta"] * s, "mu": NIG["mu"] * s}
@@ -100,7 +86,7 @@ def history(case, rng, days=DAYS):
         return History(Forecasts(dates, [(np.arange(days), scenarios)]), {"actual": past[250:]})
 
     shocks = LAWS[truth or law].rvs(size=days, random_state=rng)
-    scale = volatilities(shocks)
+    scale = 1e6 * garch(shocks)
     if form == "var-es":
         var = {level: -scale * quantiles(law, "9")[i] for i, level in enumerate((0.99, 0.975, 0.95))}
         return History(Forecasts(dates, var=var, es={0.975: scale * shortfall(law)}), {"actual": scale * shocks})
@@ -134,14 +120,6 @@ def rejection_rates(case, models):
     return {place: count / models for place, count in rejections.items()}
 
 
-def alarm_rates(case, models):
-    """The share of models whose VaR process, ES process, or either ever reaches the alarm."""
-    rng = np.random.default_rng(list(case.encode()))
-    peaks = [[p.maximum for p in e_processes([history(case, rng, WATCHED_DAYS)], "actual")] for _ in range(models)]
-    alarms = np.array(peaks) >= ALARM
-    return *alarms.mean(axis=0), alarms.any(axis=1).mean()
-
-
 def print_table(rates):
     """Percentages; for a test with several levels, the highest."""
     print(f"| Test | {' | '.join(rates)} |\n|---|{'--:|' * len(rates)}")
@@ -150,12 +128,9 @@ def print_table(rates):
         print(f"| `{test}` | {' | '.join(f'{100 * max(cell):.1f}' if cell else '' for cell in cells)} |")
 
 
-def main(models=5_000, cases=()):
-    cases = cases or CORRECT + UNJUDGED + WRONG
-    watched = [case for case in ("normal/parametric", "t4/99", "nig/9", "t4/var-es") if case in cases]
-    with ProcessPoolExecutor(2) as pool:
-        rates = dict(zip(cases, pool.map(rejection_rates, cases, [models] * len(cases)), strict=True))
-        alarms = dict(zip(watched, pool.map(alarm_rates, watched, [models] * len(watched)), strict=True))
+def run(pool, models):
+    cases = CORRECT + UNJUDGED + WRONG
+    rates = dict(zip(cases, pool.map(rejection_rates, cases, [models] * len(cases)), strict=True))
     print_table(rates)
     for case, found in rates.items():
         bounds = {"at_least": 75} if ":" in case else {"at_least": 3.5, "at_most": 6.5}
@@ -168,10 +143,3 @@ def main(models=5_000, cases=()):
             held = {p: rate for p, rate in held.items() if "parametric" in case or not CATALOGUE[p[0]].sup_weighted}
             worst = max(held, key=held.get)
             report(f"{case}: % rejected by the worst test", 100 * held[worst], at_most=6.5, detail=worst[0])
-    for case, (var, es, either) in alarms.items():
-        detail = f"VaR {100 * var:.1f}, ES {100 * es:.1f}"
-        report(f"{case}: % that raise an alarm in {WATCHED_DAYS:,} days", 100 * either, at_most=5, detail=detail)
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:2]), cases=sys.argv[2:])

@@ -1,0 +1,1 @@
+"""How often Tailcheck is wrong: about correct models, about wrong ones, and about what is wrong with them."""

@@ -1,0 +1,111 @@
+"""One p-value for a model, which way it errs, and why."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.backtest.explanation import causes_of, unit_causes
+from engine.backtest.findings import findings
+from engine.backtest.preparation import Prepared
+from engine.backtest.results import BeyondGrid, Direction, Result, Verdict
+from engine.backtest.table_tests import from_table, lacking
+from engine.battery.catalogue import CATALOGUE, DISTRIBUTION_FREE
+from engine.battery.entry import Column, Need, columns
+from engine.battery.samples import Samples
+from engine.causes.cause import Cause
+from engine.simulation.null_table import NullTable
+
+_DEPTH, _SLOW = (Column(CATALOGUE[test], None) for test in ("tail_depth", "cell_slow_volatility"))
+
+
+def assuming_nothing(levels: Iterable[float], *, cells: bool, tails: bool) -> list[Column]:
+    """The tests that read only what a forecast says: its exceptions at these levels, its cells, and its tail."""
+    wanted = {Need.EXCEPTIONS: True, Need.CELLS: cells, Need.TAIL_PITS: tails, Need.DEPTHS: tails}
+    tests = [test for test in DISTRIBUTION_FREE if wanted.get(test.needs) and (test.in_verdict or test.one_sided)]
+    return columns(tests, levels)
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Some tests taken together."""
+
+    p_value: float
+    upper_bound: bool
+    labels: list[str]
+
+    @classmethod
+    def of(cls, results: Mapping[Column, Result], table: NullTable) -> "Joint":
+        labels = [column.label for column in results]
+        p = float(table.verdict(labels, _extremeness(results))[0])
+        # Past the end of the table only exact tests can say how far past. Their Bonferroni bound is valid by itself.
+        exact = [result.p.value for result in results.values() if result.p and result.p.method == "exact"]
+        beyond = p <= table.verdict_floor(labels)
+        return cls(min(p, len(exact) * min(exact)) if beyond and exact else p, beyond, labels)
+
+
+def _extremeness(results: Mapping[Column, Result]) -> Floats:
+    statistics = [np.nan if result.statistic is None else result.statistic for result in results.values()]
+    return np.array([column.test.extremeness(np.array([x])) for column, x in zip(results, statistics, strict=True)])
+
+
+def verdict(prepared: Prepared, table: NullTable, samples: Samples, known: Mapping[Column, Result]) -> Verdict:
+    """`known` has results that were already computed from `samples`."""
+    significance, strict = prepared.options.significance, prepared.without_draws(samples)
+
+    def result(column: Column) -> Result:
+        if column.test.needs is Need.EXCEPTIONS and strict is not samples:
+            return from_table(prepared, column, strict, table)
+        return known.get(column) or from_table(prepared, column, samples, table)
+
+    allowed = assuming_nothing(prepared.stated_levels, cells=prepared.has_cells, tails=prepared.tail_is_stated)
+    results = {column: result(column) for column in allowed if not lacking(prepared, column)}
+    # Such as the skew of too few cells: it says nothing in any replication either.
+    results = {column: each for column, each in results.items() if each.p or column.test.needs is not Need.CELLS}
+    members = {column: each for column, each in results.items() if column.test.in_verdict}
+    one_sided = {column: each for column, each in results.items() if column.test.one_sided}
+    joint, understated = Joint.of(members, table), Joint.of(one_sided, table).p_value
+    reject = joint.p_value <= significance
+
+    beyond = _beyond_grid(prepared, result(_DEPTH)) if prepared.on_grid.any() else None
+    causes = unit_causes(prepared) or (causes_of(prepared, members, strict) if reject else [])
+    causes, direction = [cause.rounded() for cause in causes], None
+    if reject or causes:
+        overstated = _overstated_p_value(one_sided, table) <= significance
+        too_deep = beyond is not None and beyond.p_value <= significance
+        slow = _SLOW in members and members[_SLOW].rejects(significance)
+        direction = _direction(understated <= significance, overstated, causes, too_deep=too_deep, slow=slow)
+    worded = findings(prepared, causes, list(members.values()), reject, joint.upper_bound)
+    return Verdict(
+        joint.p_value, joint.upper_bound, reject, worded, joint.labels, direction, understated, causes, beyond
+    )
+
+
+def gravity(verdict: Verdict) -> tuple[bool, int, float]:
+    """Of two verdicts, the one with more is the worse."""
+    return verdict.reject, [None, "overstated", "mixed", "understated"].index(verdict.direction), -verdict.p_value
+
+
+def _beyond_grid(prepared: Prepared, depth: Result) -> BeyondGrid:
+    dates = prepared.days.dates[prepared.below_grid].tolist()
+    return BeyondGrid(dates, depth.p.value if dates and depth.p else 1.0, prepared.options.trust_tails)
+
+
+def _overstated_p_value(one_sided: Mapping[Column, Result], table: NullTable) -> float:
+    results = {column: result for column, result in one_sided.items() if result.p and column != _DEPTH}
+    labels = [column.label for column in results]
+    return float(table.mirrored(labels).verdict(labels, -_extremeness(results))[0]) if labels else 1.0
+
+
+def _direction(
+    understated: bool, overstated: bool, causes: Sequence[Cause], *, too_deep: bool, slow: bool
+) -> Direction:
+    """The one-sided tests decide, and the causes where those are silent."""
+    leanings = {cause.understates for cause in causes}
+    if not overstated and (understated or leanings == {True}):
+        return "understated"
+    # Those tests add up a year's days, and can miss danger on a few of them: in the far tail, of late, or in a storm.
+    hidden = any(cause.understates and cause.kind in ("tails", "break") for cause in causes)
+    doubt = understated or too_deep or hidden or (slow and leanings <= {None})
+    return "overstated" if not doubt and (overstated or leanings == {False}) else "mixed"

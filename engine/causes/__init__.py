@@ -1,0 +1,1 @@
+"""What is wrong with a rejected model: the smallest repair that explains the data."""

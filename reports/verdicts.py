@@ -1,0 +1,54 @@
+"""A backtest's verdicts as people read them, alike in a report, on a page and on a terminal."""
+
+from dataclasses import dataclass
+
+from engine.arrays import as_dates
+from engine.wording import named, p_value
+from models.schemas.backtests import BacktestSummary, Direction, Verdict
+from reports.blocks import Signal
+from reports.formats import pnl_name, verdict_signal
+
+_REJECTED = {
+    "understated": Signal("rejected: risk understated", "red"),
+    "overstated": Signal("rejected: too cautious", "amber"),
+    "mixed": Signal("rejected: wrong both ways", "red"),
+}
+
+
+@dataclass(frozen=True)
+class Told:
+    verdict: Verdict
+    signal: Signal
+    # The kind of P&L, where more than one has a verdict.
+    on: str | None
+    # What the verdict could not rest on.
+    beyond_grid: str | None
+
+
+def signal_of(verdict: Verdict) -> Signal:
+    if verdict.reject:
+        return rejection_signal(verdict.direction)
+    return Signal("not rejected: check the units", "amber") if verdict.causes else verdict_signal(False)
+
+
+def rejection_signal(direction: Direction | None) -> Signal:
+    """A prudent model and a dangerous one are both rejected, and must not look alike."""
+    return _REJECTED[direction] if direction else verdict_signal(True)
+
+
+def verdicts_of(backtest: BacktestSummary) -> list[Told]:
+    """The leading one first. None for a backtest that has not ended."""
+    verdicts = backtest.verdicts
+    return [
+        Told(verdict, signal_of(verdict), pnl_name(kind) if len(verdicts) > 1 else None, _beyond_grid(verdict))
+        for kind, verdict in verdicts.items()
+    ]
+
+
+def _beyond_grid(verdict: Verdict) -> str | None:
+    if not (beyond := verdict.beyond_grid) or not beyond.dates:
+        return None
+    return (
+        f"Losses beyond the grid: {named(as_dates(beyond.dates), 3)}. Their depth has p = {p_value(beyond.p_value)} if "
+        f"the fitted tail holds, and is {'' if beyond.in_verdict else 'not '}in the verdict."
+    )
