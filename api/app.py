@@ -25,6 +25,7 @@ from api.routes import (
     observations,
     portfolios,
     reports,
+    retractions,
     schedules,
 )
 from api.specification import document
@@ -38,6 +39,7 @@ logger = logging.getLogger(__name__)
 _WITH_DATA = (
     observations,
     many_observations,
+    retractions,
     backtests,
     reports,
     jobs,

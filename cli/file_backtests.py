@@ -68,12 +68,12 @@ def check_flags(flags: Flags, file: Path) -> None:
             raise Invalid(f"Cannot write {path}: it is the file that is being read.")
 
 
-def run_file(target: Target, flags: Flags, *, announce: bool = False, testing: bool = True) -> None:
-    """`announce` says what was stored."""
+def run_file(target: Target, flags: Flags, *, stored: bool = False, testing: bool = True) -> None:
+    """`stored` says that the target keeps the file's rows, beside others."""
     receipt, subjects = target.upload(flags.upload)
     if flags.upload.dry_run:
         return typer.echo(receipt.model_dump_json(indent=2)) if flags.as_json else print_understanding(receipt)
-    if announce:
+    if stored:
         typer.echo(receipt_line(receipt), err=flags.as_json)
     if not flags.as_json:
         _warn(receipt.warnings)
@@ -85,15 +85,18 @@ def run_file(target: Target, flags: Flags, *, announce: bool = False, testing: b
         if flags.model and model:
             target.set_model(portfolio, model, flags.model)
     if testing:
-        return _backtest_all(target, flags, subjects, receipt.warnings)
+        return _backtest_all(target, flags, subjects, receipt.warnings, stored=stored)
     return typer.echo(receipt.model_dump_json(indent=2)) if flags.as_json else None
 
 
-def _backtest_all(target: Target, flags: Flags, subjects: Sequence[Subject], warnings: list[str]) -> None:
+def _backtest_all(
+    target: Target, flags: Flags, subjects: Sequence[Subject], warnings: list[str], *, stored: bool
+) -> None:
     """One that cannot be tested does not keep the others from it."""
     done, failures, several = [], [], len(subjects) > 1
     for (portfolio, model), label in zip(subjects, _labels(subjects), strict=True):
-        named = {} if model == DEFAULT_MODEL else {"model": model}
+        # On a service, another model than the file's may be the one in use.
+        named = {} if model == DEFAULT_MODEL and not stored else {"model": model}
         try:
             backtest = target.backtest(portfolio, flags.request.model_copy(update=named))
             if backtest.status != "succeeded":

@@ -5,7 +5,7 @@ import traceback
 import typer
 from pydantic import ValidationError
 
-from cli import backtest, jobs, keys, price, push, roles
+from cli import backtest, jobs, keys, price, push, retract, roles
 from models.errors import TailcheckError
 
 REFUSED = 2
@@ -13,7 +13,7 @@ REFUSED = 2
 app = typer.Typer(
     help="Backtest market-risk models.", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for _command in (backtest.backtest, push.push, jobs.job, price.price):
+for _command in (backtest.backtest, push.push, retract.retract, jobs.job, price.price):
     app.command(rich_help_panel="Analysis")(_command)
 for _role in (roles.serve, roles.api, roles.worker, roles.scheduler, roles.migrate):
     app.command(rich_help_panel="Service")(_role)

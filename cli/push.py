@@ -10,7 +10,7 @@ import typer
 from cli.file_backtests import Subject, check_flags, rehearsed, run_file
 from cli.flags import Flags, with_flags
 from cli.paths import read_bytes
-from cli.remote import Key, Remote, connected
+from cli.remote import Key, Remote, Url, connected, portfolio_path
 from models.errors import TailcheckError
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import UNFINISHED
@@ -24,7 +24,7 @@ def push(
     flags: Flags,
     file: Annotated[Path, typer.Argument(help="Forecasts and P&L, as CSV, TSV, Excel or JSON.")],
     portfolio: Annotated[str | None, typer.Option(help="Leave out if the file has a portfolio column.")] = None,
-    url: Annotated[str, typer.Option(envvar="TAILCHECK_URL", help="The service.")] = "http://127.0.0.1:8000",
+    url: Url = "http://127.0.0.1:8000",
     key: Key = None,
     restate: Annotated[bool, typer.Option("--restate", help="Correct stored values that differ.")] = False,
     reason: Annotated[str | None, typer.Option(help="Why; required with --restate.")] = None,
@@ -37,11 +37,7 @@ def push(
     content = read_bytes(file)
     check_flags(flags, file)
     with connected(url, key) as service:
-        run_file(_RemoteTarget(service, content, portfolio), flags, announce=True, testing=testing)
-
-
-def _path(portfolio: str) -> str:
-    return f"/v1/portfolios/{quote(portfolio, safe='')}"
+        run_file(_RemoteTarget(service, content, portfolio), flags, stored=True, testing=testing)
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,7 @@ class _RemoteTarget:
         return rehearsed(self._send, options)
 
     def _send(self, options: UploadOptions) -> Receipt:
-        path = f"{_path(self.portfolio) if self.portfolio else '/v1'}/observations"
+        path = f"{portfolio_path(self.portfolio) if self.portfolio else '/v1'}/observations"
         query = options.model_dump(mode="json", exclude_defaults=True)
         try:
             answer = self.service.request("POST", path, params=query, content=self.content)
@@ -64,14 +60,18 @@ class _RemoteTarget:
         return Receipt.model_validate_json(answer.content)
 
     def set_portfolio(self, portfolio: str, settings: PortfolioSettings) -> None:
-        self.service.request("PATCH", _path(portfolio), json=settings.model_dump(mode="json", exclude_unset=True))
+        self.service.request(
+            "PATCH", portfolio_path(portfolio), json=settings.model_dump(mode="json", exclude_unset=True)
+        )
 
     def set_model(self, portfolio: str, model: str, settings: ModelSettings) -> None:
-        self.service.request("PUT", f"{_path(portfolio)}/models/{quote(model, safe='')}", json=settings.model_dump())
+        self.service.request(
+            "PUT", f"{portfolio_path(portfolio)}/models/{quote(model, safe='')}", json=settings.model_dump()
+        )
 
     def backtest(self, portfolio: str, request: BacktestRequest) -> Backtest:
         body = request.model_dump(mode="json", exclude_unset=True)
-        answer = self.service.request("POST", f"{_path(portfolio)}/backtests", json=body)
+        answer = self.service.request("POST", f"{portfolio_path(portfolio)}/backtests", json=body)
         while (backtest := Backtest.model_validate_json(answer.content)).status in UNFINISHED:
             typer.echo(f"Waiting for the service's workers: backtest {backtest.id} is {backtest.status}.", err=True)
             answer = self.service.request("GET", f"/v1/backtests/{backtest.id}", params={"wait": 60})
@@ -79,7 +79,7 @@ class _RemoteTarget:
 
     def monitoring(self, backtest: Backtest) -> Monitoring:
         query = {"model": backtest.model, "pnl": backtest.pnl, "to": str(backtest.as_of)}
-        answer = self.service.request("GET", f"{_path(backtest.portfolio)}/monitoring", params=query)
+        answer = self.service.request("GET", f"{portfolio_path(backtest.portfolio)}/monitoring", params=query)
         return Monitoring.model_validate_json(answer.content)
 
     def report(self, backtest: Backtest) -> bytes:

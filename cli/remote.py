@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
+from urllib.parse import quote
 
 import typer
 
@@ -14,6 +15,7 @@ from models.schemas.jobs import Job
 if TYPE_CHECKING:
     import httpx2
 
+Url = Annotated[str, typer.Option(envvar="TAILCHECK_URL", help="The service.")]
 Key = Annotated[str | None, typer.Option(envvar="TAILCHECK_API_KEY", help="API key for the service.")]
 
 
@@ -59,3 +61,7 @@ def connected(url: str, key: str | None) -> Iterator[Remote]:
             yield Remote(client)
     except (httpx2.TransportError, httpx2.InvalidURL) as error:
         raise TailcheckError(f"Cannot reach {url}: {error}") from None
+
+
+def portfolio_path(portfolio: str) -> str:
+    return f"/v1/portfolios/{quote(portfolio, safe='')}"

@@ -63,15 +63,14 @@ def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
     kinds = counted_exceptions(prepared, confidence) if light else {}
     counted = [kind for kind in PNL_FIELDS if kind in kinds]
     seed, randomized = prepared.options.seed, prepared.options.randomized_tails
-    days = {kind: prepared.history.days(kind, seed, randomized) for kind in counted if kind != backtest.pnl}
-    days = {backtest.pnl: prepared.days} | days
+    days = {kind: prepared.history.counted.days(kind, seed, randomized) for kind in (backtest.pnl, *counted)}
     shown = prepared.window | prepared.regulatory
     exceptions = []
     for kind in days:
         # Only a day of the regulatory counts is an exception for lack of data.
         history = replace(prepared.history, business_days=prepared.regulatory & (kind in counted))
         pits = dict(zip(history.dates[shown].tolist(), days[kind].pit[shown], strict=True))
-        entries = entries_of(history, backtest.model, [kind], confidence, notes, seed)
+        entries = entries_of(history, selection, [kind], confidence, notes, seed)
         exceptions += [each.model_copy(update={"pit": known(pits[each.date])}) for each in entries if each.date in pits]
     return BacktestData(
         backtest,
@@ -90,7 +89,7 @@ def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
 
 def _e_processes(connection: sa.Connection, selection: Selection, confidence: float) -> list[EProcess]:
     s = selection
-    series = Series(connection, s.portfolio, s.model, s.pnl, s.version, s.kinds, s.horizon, s.overlapping, None)
+    series = Series(connection, s.portfolio, s.model, s.pnl, s.version, s.kinds, s.horizon, s.overlapping)
     parts = slices(series, *series.complete_span(last=s.last))
     return e_processes((loaded.history for loaded in parts), s.pnl, confidence)
 

@@ -10,7 +10,8 @@ from engine.wording import counted
 from reports import formats
 from reports.charts import picture_of
 from reports.fields import flat_fields
-from reports.verdicts import verdicts_of
+from reports.verdicts import told_of, verdicts_of
+from reports.year_chart import year_chart
 
 # A document has its style and its pictures within it, and needs nothing else.
 DOCUMENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
@@ -26,7 +27,7 @@ def environment(*packages: str) -> Environment:
     """With the `templates` folders of these packages too."""
     loader = ChoiceLoader([PackageLoader(package) for package in (*packages, "reports")])
     made = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    helpers = (formats.written, counted, formats.pnl_name, formats.zone_signal, verdicts_of)
+    helpers = (formats.written, counted, formats.pnl_name, formats.zone_signal, verdicts_of, told_of, year_chart)
     made.filters |= {helper.__name__: helper for helper in (*helpers, picture_of, flat_fields)}
     made.filters["type_name"] = lambda value: type(value).__name__
     return made

@@ -39,10 +39,11 @@ def rejection_signal(direction: Direction | None) -> Signal:
 def verdicts_of(backtest: BacktestSummary) -> list[Told]:
     """The leading one first. None for a backtest that has not ended."""
     verdicts = backtest.verdicts
-    return [
-        Told(verdict, signal_of(verdict), pnl_name(kind) if len(verdicts) > 1 else None, _beyond_grid(verdict))
-        for kind, verdict in verdicts.items()
-    ]
+    return [told_of(verdict, kind if len(verdicts) > 1 else None) for kind, verdict in verdicts.items()]
+
+
+def told_of(verdict: Verdict, pnl: str | None) -> Told:
+    return Told(verdict, signal_of(verdict), pnl and pnl_name(pnl), _beyond_grid(verdict))
 
 
 def _beyond_grid(verdict: Verdict) -> str | None:

@@ -58,5 +58,5 @@ def switch_schedule(store: TheStore, actor: Caller, id: ResourceId, form: Form) 
 
 @router.get("/alerts")
 def alerts_page(request: Request, store: TheStore, actor: Caller) -> Response:
-    query = query_of(request, AlertQuery, limit=50, order="newest")
+    query = query_of(request, AlertQuery, limit=50, order="newest", all_kinds=True)
     return page(request, "alerts.html", alerts=list_alerts(store, actor, query), query=query, kinds=get_args(AlertKind))

@@ -13,7 +13,8 @@ from models.schemas.backtests import BacktestQuery, BacktestRequest, BacktestSum
 from models.schemas.common import FIRST_DATE, Confidence, DateRange, Name, Paging
 from models.schemas.exceptions import ExceptionQuery, MonitoringQuery, NoteRequest
 from models.schemas.observations import DEFAULT_MODEL
-from models.schemas.portfolios import Model, Portfolio
+from models.schemas.portfolios import Model, Portfolio, PortfolioSettings
+from models.schemas.retractions import RetractionRequest
 from models.validation import validated
 from reports.backtest_tables import monitoring_table
 from reports.history_charts import history_charts
@@ -21,14 +22,18 @@ from services.access.actor import Actor
 from services.backtests.overview import OverviewQuery, overview
 from services.backtests.reading import list_backtests
 from services.backtests.running import start_backtest
+from services.backtests.standings import get_portfolio
 from services.exceptions.monitoring import monitor
 from services.exceptions.register import add_note, list_exceptions
-from services.portfolios.reading import get_portfolio
+from services.observations.retracting import retract
+from services.portfolios.settings import set_portfolio
 from services.store import Store
 
 router = APIRouter()
 
 _CHARTED, _LISTED, _MOST_EXCEPTIONS = 750, 15, 250
+_YEAR = 250
+_SETTINGS = ("model", "archived")
 _BACKTEST_FIELDS = ("as_of", "window", "pnl", "trust_tails")
 
 
@@ -54,51 +59,65 @@ def _chosen_model(portfolio: Portfolio, wanted: str | None) -> Model | None:
     models = {model.id: model for model in portfolio.models}
     if wanted and wanted not in models:
         raise NotFound(f"Portfolio {portfolio.id} has no model {wanted}.")
-    return models.get(wanted or DEFAULT_MODEL) or next(iter(models.values()), None)
+    return models.get(wanted or portfolio.model or DEFAULT_MODEL) or next(iter(models.values()), None)
 
 
 def _portfolio_page(
-    request: Request, store: Store, actor: Actor, name: str, typed: dict[str, str], error: TailcheckError | None = None
+    request: Request,
+    store: Store,
+    actor: Actor,
+    name: str,
+    typed: dict[str, str],
+    error: TailcheckError | None = None,
+    form: str | None = None,
 ) -> Response:
+    """`form` is the one that `typed` and `error` are of."""
     portfolio, query = get_portfolio(store, actor, name), query_of(request, _PortfolioQuery)
     model = _chosen_model(portfolio, query.model)
+    shown: dict[str, Any] = {"error": error, "portfolio": portfolio, "model": model, "typed": typed, "form": form}
+    shown["retraction"] = controls(RetractionRequest)
     if model is None:
-        return page(request, "portfolio.html", error=error, portfolio=portfolio, model=None)
+        return page(request, "portfolio.html", **shown)
 
     def backtests(**paging: Any) -> Any:
         return list_backtests(store, actor, name, validated(BacktestQuery, {"model": model.id} | paging))
 
     history = backtests(limit=_CHARTED).items
     latest = history[0] if history else None
+    # A what-if among a year's backtests would look like a change in the model.
+    usual = [each for each in history if each.parameters.window == each.parameters.regulatory_days == _YEAR]
     return page(
         request,
         "portfolio.html",
-        error=error,
-        portfolio=portfolio,
-        model=model,
+        **shown,
         latest=latest,
-        charts=history_charts(history),
+        charts=history_charts(usual if len(usual) > 1 else history),
         backtests=backtests(limit=_LISTED, cursor=query.cursor),
         controls=controls(BacktestRequest, _BACKTEST_FIELDS),
-        typed=typed,
-        **_register(store, actor, name, model, latest, query),
+        **_register(store, actor, portfolio, model, latest, query),
     )
 
 
 def _register(
-    store: Store, actor: Actor, portfolio: str, model: Model, latest: BacktestSummary | None, query: _PortfolioQuery
+    store: Store,
+    actor: Actor,
+    portfolio: Portfolio,
+    model: Model,
+    latest: BacktestSummary | None,
+    query: _PortfolioQuery,
 ) -> dict[str, Any]:
     """By default, the last year's exceptions at the level of the latest traffic light."""
     light = latest.regulatory.traffic_light if latest and latest.regulatory else None
     confidence = query.confidence or (light.confidence if light else 0.99)
-    end = query.last or model.last_date
+    standing = portfolio.standing
+    end = query.last or (standing.as_of if standing and standing.model == model.id else None) or model.last_date
     first = query.first or (max(end - timedelta(365), FIRST_DATE) if end else None)
     asked = {"model": model.id, "from": first, "to": query.last, "confidence": confidence, "limit": _MOST_EXCEPTIONS}
     register: dict[str, Any] = {"asked": asked, "exceptions": None, "monitoring": None, "no_register": None}
     try:
-        register["exceptions"] = list_exceptions(store, actor, portfolio, validated(ExceptionQuery, asked))
+        register["exceptions"] = list_exceptions(store, actor, portfolio.id, validated(ExceptionQuery, asked))
         watched = validated(MonitoringQuery, {"model": model.id, "var_confidence": confidence})
-        register["monitoring"] = monitoring_table(monitor(store, actor, portfolio, watched).e_processes)
+        register["monitoring"] = monitoring_table(monitor(store, actor, portfolio.id, watched).e_processes)
     except Invalid as error:
         register["no_register"] = str(error)
     return register
@@ -113,7 +132,26 @@ def backtest_portfolio(
         asked = parsed(BacktestRequest, typed, (*_BACKTEST_FIELDS, "model"))
         return see(link("backtests", start_backtest(store, actor, portfolio, asked)))
     except Invalid as error:
-        return _portfolio_page(request, store, actor, portfolio, typed, error)
+        return _portfolio_page(request, store, actor, portfolio, typed, error, "backtest")
+
+
+@router.post("/portfolios/{portfolio}/retractions")
+def retract_days(request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId, form: Form) -> Response:
+    typed = typed_in(form)
+    try:
+        done = retract(store, actor, portfolio, parsed(RetractionRequest, typed))
+    except Invalid as error:
+        return _portfolio_page(request, store, actor, portfolio, typed, error, "retraction")
+    return page(request, "retracted.html", portfolio=portfolio, done=done)
+
+
+@router.post("/portfolios/{portfolio}/settings")
+def change_settings(request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId, form: Form) -> Response:
+    try:
+        set_portfolio(store, actor, portfolio, parsed(PortfolioSettings, typed_in(form), _SETTINGS), merge=True)
+    except Invalid as error:
+        return _portfolio_page(request, store, actor, portfolio, {}, error)
+    return see(link("portfolios", portfolio))
 
 
 @router.get("/portfolios/{portfolio}/exceptions/{date}")

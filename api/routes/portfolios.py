@@ -6,19 +6,20 @@ from api.dependencies import Caller, PortfolioId, TheStore
 from models.schemas.common import Name, Page
 from models.schemas.portfolios import Change, ChangeQuery, ModelSettings, Portfolio, PortfolioQuery, PortfolioSettings
 from services.audit import changes
-from services.portfolios import reading, settings
+from services.backtests import standings
+from services.portfolios import settings
 
 router = APIRouter(prefix="/v1", tags=["Portfolios"])
 
 
 @router.get("/portfolios")
 def list_portfolios(store: TheStore, actor: Caller, query: Annotated[PortfolioQuery, Query()]) -> Page[Portfolio]:
-    return reading.list_portfolios(store, actor, query)
+    return standings.list_portfolios(store, actor, query)
 
 
 @router.get("/portfolios/{portfolio}")
 def get_portfolio(store: TheStore, actor: Caller, portfolio: PortfolioId) -> Portfolio:
-    return reading.get_portfolio(store, actor, portfolio)
+    return standings.get_portfolio(store, actor, portfolio)
 
 
 @router.put("/portfolios/{portfolio}")
@@ -27,7 +28,7 @@ def replace_portfolio_settings(
 ) -> Portfolio:
     """Creates the portfolio if it is new. A field that is left out returns to its default."""
     settings.set_portfolio(store, actor, portfolio, body, merge=False)
-    return reading.get_portfolio(store, actor, portfolio)
+    return standings.get_portfolio(store, actor, portfolio)
 
 
 @router.patch("/portfolios/{portfolio}")
@@ -36,7 +37,7 @@ def change_portfolio_settings(
 ) -> Portfolio:
     """Creates the portfolio if it is new. A field that is left out keeps its value."""
     settings.set_portfolio(store, actor, portfolio, body, merge=True)
-    return reading.get_portfolio(store, actor, portfolio)
+    return standings.get_portfolio(store, actor, portfolio)
 
 
 @router.put("/portfolios/{portfolio}/models/{model}")
@@ -49,7 +50,7 @@ def replace_model_settings(
 ) -> Portfolio:
     """The model's horizon, and whether its observations overlap."""
     settings.set_model(store, actor, portfolio, model, body)
-    return reading.get_portfolio(store, actor, portfolio)
+    return standings.get_portfolio(store, actor, portfolio)
 
 
 @router.get("/changes", tags=["Audit"])

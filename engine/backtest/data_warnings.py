@@ -108,11 +108,6 @@ def _skipped(prepared: Prepared) -> Iterator[str]:
         hits := np.logical_or.reduce([skipped & days.level(level).hit for level in prepared.levels] + [skipped & False])
     ).any():
         yield f"The skipped days hold exceptions that the tests do not see: {_named(prepared, hits)}."
-    if history.business_days is not None and (holidays := prepared.used & ~history.business_days).any():
-        yield (
-            f"The portfolio's calendar has no business on {_named(prepared, holidays)}. "
-            "The tests use these days and the regulatory counts do not."
-        )
 
 
 def _pits(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
@@ -186,13 +181,9 @@ def _missing(prepared: Prepared) -> Iterator[str]:
     """Days that set a regulatory count only by what they lack."""
     levels: dict[tuple[str, str], list[str]] = defaultdict(list)
     for confidence in sorted({*prepared.levels, *DESK_LIMITS}) if prepared.regulatory.any() else ():
-        kinds = counted_exceptions(prepared, confidence)
-        if not all(missing.all() for _, missing in kinds.values()):
-            for kind, (_, missing) in kinds.items():
-                if missing.any():
-                    levels[kind, named(prepared.days.dates[prepared.regulatory][missing], 5)].append(
-                        percent(confidence)
-                    )
+        for kind, (_, missing) in counted_exceptions(prepared, confidence).items():
+            if missing.any():
+                levels[kind, named(prepared.days.dates[prepared.regulatory][missing], 5)].append(percent(confidence))
     for (kind, days), at in levels.items():
         yield f"The regulatory counts at {', '.join(at)} take {days} as exceptions for lack of {kind} P&L or of VaR."
 

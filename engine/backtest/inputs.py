@@ -31,12 +31,30 @@ class History:
     waived: Bools | None = None
     horizon: int = 1
     overlapping: bool = False
+    # The kinds of P&L whose missing days are no exceptions.
+    not_owed: frozenset[str] = frozenset()
+    # Where the regulatory counts follow earlier models too, the forecasts of the one in use on each day.
+    in_use: Forecasts | None = None
     _days: dict[tuple[str, int, bool], Days] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def recognised(self) -> "History":
         """With each level that was computed, or kept in single precision, as the level that it stands for."""
-        return replace(self, forecasts=self.forecasts.with_recognised_levels())
+        in_use = self.in_use and self.in_use.with_recognised_levels()
+        return replace(self, forecasts=self.forecasts.with_recognised_levels(), in_use=in_use)
+
+    @cached_property
+    def _followed(self) -> "History | None":
+        return replace(self, forecasts=self.in_use, in_use=None) if self.in_use else None
+
+    @property
+    def counted(self) -> "History":
+        """As the regulatory counts read it."""
+        return self._followed or self
+
+    def owes(self, kind: str) -> Bools:
+        """The days on which this kind of P&L must have an outcome."""
+        return ~np.isnan(self.pnl.get(kind, self.forecasts.blank())) | (kind not in self.not_owed)
 
     @property
     def dates(self) -> Dates:
@@ -55,14 +73,13 @@ class History:
 
     @property
     def has_data(self) -> Bools:
-        forecasts = self.forecasts
-        sent = np.zeros(self.dates.size, bool)
-        for rows, _ in forecasts.forms:
-            sent[rows] = True
-        for values in (*self.pnl.values(), *forecasts.var.values(), *forecasts.es.values(), forecasts.pit):
-            if values is not None:
-                sent |= ~np.isnan(values)
-        return sent
+        sent = [~np.isnan(values) for values in self.pnl.values()]
+        return np.logical_or.reduce([self.forecasts.sent, *sent])
+
+    @property
+    def testable(self) -> Bools:
+        """The days with data, but for those that are there only for an earlier model's counts."""
+        return self.has_data & (self.in_use is None or np.cumsum(self.forecasts.sent) > 0)
 
     def days(self, kind: str, seed: int, randomized_tails: bool = False) -> Days:
         """Worked out once, for a backtest, its exceptions and its e-processes alike."""

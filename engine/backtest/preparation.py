@@ -51,6 +51,11 @@ class Prepared:
     def n(self) -> int:
         return int(self.used.sum())
 
+    @property
+    def counted_days(self) -> Days:
+        """Under the forecasts that the regulatory counts read."""
+        return self.history.counted.days(self.options.pnl, self.options.seed, self.options.randomized_tails)
+
     @cached_property
     def on_grid(self) -> Bools:
         return self.used & self.history.forecasts.in_form(Grid) & ~np.isnan(self.days.pnl)
@@ -169,7 +174,7 @@ def _at_any_level(history: History, options: Options) -> Prepared:
         return choose_days(history, options)
     except Untestable:
         days = history.days(options.pnl, options.seed, options.randomized_tails)
-        window = last(history.has_data, options.window)
+        window = last(history.testable, options.window)
         cuts = usual_cuts(days, window) if (window & history.forecasts.in_form(Grid)).any() else ()
         levels = sorted(tail_of(cut) for cut in cuts[:3] if cut < 0.5)
         if options.levels or not levels:
@@ -179,8 +184,7 @@ def _at_any_level(history: History, options: Options) -> Prepared:
 
 def choose_days(history: History, options: Options) -> Prepared:
     days = history.days(options.pnl, options.seed, options.randomized_tails)
-    has_data = history.has_data
-    window = last(has_data, options.window)
+    window = last(history.testable, options.window)
 
     def offered(confidence: float) -> Bools:
         return window & ~np.isnan(days.level(confidence).exception)
@@ -209,8 +213,8 @@ def choose_days(history: History, options: Options) -> Prepared:
     if not used.any():
         raise Untestable("No date in the window has a forecast at all of the confidence levels. Ask for fewer levels.")
 
-    business = has_data if history.business_days is None else history.business_days
-    regulatory = last(business & bool(history.counted_kinds), options.regulatory_days)
+    business = history.counted.has_data if history.business_days is None else history.business_days
+    regulatory = last(business & bool(history.counted.counted_kinds), options.regulatory_days)
     es_levels = options.levels or _default_es_levels(history, days, used)
     return Prepared(history, options, days, window, used, regulatory, levels, es_levels, covered, reach)
 

@@ -98,24 +98,32 @@ def regulatory(prepared: Prepared, overlap: NullTable | None, *, daily: bool) ->
 
 
 def counted_exceptions(prepared: Prepared, confidence: float) -> dict[str, tuple[Bools, Bools]]:
-    """For each kind of P&L that counts: the regulatory days that are exceptions, and those that lack P&L or VaR."""
-    history, options = prepared.history, prepared.options
+    """For each kind of P&L that counts: the regulatory days that are exceptions, and those that lack P&L or VaR.
+
+    Empty if no day has an outcome at this level.
+    """
+    history, options, days = prepared.history.counted, prepared.options, prepared.counted_days
     outcomes = {}
     if ACTUAL in history.counted_kinds:
-        actual = prepared.days if options.pnl == ACTUAL else history.days(ACTUAL, options.seed)
+        actual = days if options.pnl == ACTUAL else history.days(ACTUAL, options.seed)
         outcomes[ACTUAL] = actual.level(confidence).exception[prepared.regulatory]
-    var = prepared.days.level(confidence).var
+    var = days.level(confidence).var
     # A PIT speaks only of actual P&L, so a level known from PITs alone says nothing of hypothetical P&L.
     if HYPOTHETICAL in history.pnl and not np.isnan(var[prepared.regulatory]).all():
         outcomes[HYPOTHETICAL] = exceptions(history.pnl[HYPOTHETICAL], var)[prepared.regulatory]
-    return {kind: (outcome == 1, np.isnan(outcome)) for kind, outcome in outcomes.items()}
+    if all(np.isnan(outcome).all() for outcome in outcomes.values()):
+        return {}
+    return {
+        kind: (outcome == 1, np.isnan(outcome) & history.owes(kind)[prepared.regulatory])
+        for kind, outcome in outcomes.items()
+    }
 
 
 def _traffic_light(
     prepared: Prepared, confidence: float, overlap: NullTable | None, daily: bool
 ) -> TrafficLight | None:
     kinds = counted_exceptions(prepared, confidence)
-    if all(missing.all() for _, missing in kinds.values()):
+    if not kinds:
         return None
     history, days = prepared.history, int(prepared.regulatory.sum())
     stands = np.ones(days, bool) if history.waived is None else ~history.waived[prepared.regulatory]
@@ -175,12 +183,12 @@ def _attribution(prepared: Prepared, desk: Desk | None) -> DeskAttribution | Non
 
 def _shortfall_light(prepared: Prepared, overlap: NullTable | None) -> ShortfallLight | None:
     a = tail_of(ES_LEVEL)
-    known = prepared.regulatory & (prepared.days.reach >= a)
+    known = prepared.regulatory & (prepared.counted_days.reach >= a)
     days = int(known.sum())
     # The simulated law is of all the regulatory days.
     if not days or (overlap is not None and days < prepared.regulatory.sum()):
         return None
-    total = float(cumulative_violations(Samples(days, z=prepared.days.z[None, known]), a)[0])
+    total = float(cumulative_violations(Samples(days, z=prepared.counted_days.z[None, known]), a)[0])
     return ShortfallLight(
         **asdict(violation_light(total, days, overlap)), confidence=ES_LEVEL, days=days, statistic=total
     )

@@ -31,6 +31,14 @@ class Forecasts:
     def blank(self) -> Floats:
         return np.full(self.dates.size, np.nan)
 
+    @property
+    def sent(self) -> Bools:
+        """The dates that have any forecast."""
+        figures = [
+            ~np.isnan(values) for values in (*self.var.values(), *self.es.values(), self.pit) if values is not None
+        ]
+        return np.logical_or.reduce([self.in_form(object), *figures])
+
     def in_form(self, kind: type) -> Bools:
         mask = np.zeros(self.dates.size, bool)
         for rows, form in self.forms:

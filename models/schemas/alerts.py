@@ -8,7 +8,9 @@ from pydantic import BaseModel, Field
 
 from models.schemas.common import Label, Name, Page, Paging
 
-AlertKind = Literal["exception", "zone_change", "verdict_change", "e_process_alarm", "stale_data", "failed_run"]
+# A client that was generated from release 1.0.0 fails on any other kind.
+FirstKind = Literal["exception", "zone_change", "verdict_change", "e_process_alarm", "stale_data", "failed_run"]
+AlertKind = Literal[FirstKind, "exception_removed"]
 
 
 class Alert(BaseModel):
@@ -28,6 +30,7 @@ class Alert(BaseModel):
 class AlertQuery(Paging):
     portfolio: Name | None = None
     kind: AlertKind | None = None
+    all_kinds: bool = Field(False, description="With no `kind`, also the kinds that release 1.0.0 did not have")
     job: Label | None = None
     schedule: Label | None = None
     order: Literal["oldest", "newest"] = Field("oldest", description="Which come first")

@@ -46,7 +46,7 @@ class BacktestRequest(Request):
 
     as_of: Day | None = Field(None, description="By default, the last date that has both P&L and a forecast")
     window: Window = Field(250, description="How many of the last dates to test")
-    model: Name | None = Field(None, description="`default`, or the only model")
+    model: Name | None = Field(None, description="The one in use; or else `default`, or the only model")
     pnl: PnlKind | None = Field(None, description="`actual`, or the only kind")
     confidence_levels: ConfidenceLevels | None = Field(None, description="95%, 97.5% and 99%, as far as they are given")
     tests: TestIds | None = Field(None, description="By default all; see `GET /v1/tests`")
@@ -57,6 +57,12 @@ class BacktestRequest(Request):
     trust_tails: TrustTails = False
     regulatory_days: Annotated[Whole, Field(ge=1, le=5_000)] = Field(250, description="Days in the regulatory counts")
     known_at: Time | None = Field(None, description="Use the data as it stood then")
+
+
+class EarlierModel(BaseModel):
+    model: str
+    first: date
+    last: date
 
 
 class Selection(Request):
@@ -73,7 +79,18 @@ class Selection(Request):
     overlapping: bool = False
     # A 1 or a 0 for every day from `first` to `last`. Kept because an exchange's published calendar can be revised.
     business_days: str | None = None
+    # The kinds of P&L whose missing days are no exceptions.
+    not_owed: list[PnlKind] = []
+    earlier_models: list[EarlierModel] = []
     notes: list[str] = []
+
+    def model_on(self, day: date) -> str:
+        """Whose forecast the regulatory counts read."""
+        return model_on(day, self.model, self.earlier_models)
+
+
+def model_on(day: date, model: str, earlier: list[EarlierModel]) -> str:
+    return next((each.model for each in earlier if day <= each.last), model)
 
 
 class Cause(BaseModel):

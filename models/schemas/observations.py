@@ -132,7 +132,7 @@ class UploadOptions(FileOptions, Restatement):
 
 
 class Receipt(BaseModel):
-    """Rows by what they did. One that changed any stored value is restated; one that only added values, inserted."""
+    """Rows by what they did. One that changed any figure in force is restated; one that only added values, inserted."""
 
     inserted: int = 0
     restated: int = 0
@@ -144,7 +144,7 @@ class Receipt(BaseModel):
 class SeriesQuery(DateRange):
     """Which of a portfolio's series to read, and as known when."""
 
-    model: Name | None = Field(None, description="`default`, or the only model")
+    model: Name | None = Field(None, description="The one in use; or else `default`, or the only model")
     pnl: PnlKind | None = Field(None, description="`actual`, or the only kind")
     known_at: Time | None = Field(None, description="Read the data as it stood then")
 
@@ -196,3 +196,4 @@ class Revision(BaseModel):
     reason: str | None
     pnl: dict[PnlKind, float] = Field(description="The kinds of P&L that it set")
     forecasts: dict[str, StoredForecast] = Field(description="By model: the whole forecast after the change")
+    retracted: list[str] = Field([], description="The fields that it withdrew. A forecast's is written `model.field`")

@@ -38,6 +38,8 @@ backtests = sa.Table(
     sa.Column("leading_p_value", sa.Double),
     sa.Column("leading_reject", sa.Boolean),
     sa.Column("leading_direction", sa.Text),
+    # Whether its regulatory counts read the forecasts of earlier models too.
+    sa.Column("follows_models", sa.Boolean),
     sa.Index(None, "portfolio", "as_of", "created_at"),
 )
 

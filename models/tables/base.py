@@ -1,6 +1,6 @@
 """The metadata, and the column types that behave alike on SQLite and PostgreSQL."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import sqlalchemy as sa
 
@@ -33,3 +33,8 @@ class Instant(sa.TypeDecorator[datetime]):
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def today() -> date:
+    """Where the day is furthest on, so that no later date has come anywhere."""
+    return (now() + timedelta(hours=14)).date()

@@ -11,7 +11,8 @@ pnl = sa.Table(
     sa.Column("date", sa.Date, primary_key=True),
     sa.Column("kind", sa.Text, primary_key=True),
     sa.Column("version", sa.Integer, primary_key=True),
-    sa.Column("value", sa.Double, nullable=False),
+    # Null for a retraction.
+    sa.Column("value", sa.Double),
 )
 
 grids = sa.Table(
@@ -22,6 +23,7 @@ grids = sa.Table(
     sa.Column("probabilities", Json, nullable=False),
 )
 
+# A row with no value at all is a retraction.
 forecasts = sa.Table(
     "forecasts",
     metadata,

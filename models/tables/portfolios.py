@@ -14,6 +14,8 @@ portfolios = sa.Table(
     sa.Column("id", sa.Text, primary_key=True),
     sa.Column("version", sa.Integer, nullable=False),
     sa.Column("created_at", Instant, nullable=False),
+    # As it stands now, for selecting by it. Its past is in `settings`.
+    sa.Column("archived", sa.Boolean, nullable=False, server_default=sa.false()),
 )
 
 # The current tags, for selecting by them. Past ones are in `settings`.

@@ -14,6 +14,7 @@ from engine.wording import named
 from models.errors import Invalid
 from models.schemas.backtests import BacktestRequest, Selection
 from models.settings import Settings
+from models.tables.base import today
 from services.access.actor import Actor
 from services.backtests.catalogue import check_known
 from services.jobs.queue import check_size
@@ -67,6 +68,12 @@ def pin_series(store: Store, series: Series, request: BacktestRequest) -> Pinned
     return pinned
 
 
+def pin_latest(store: Store, series: Series, request: BacktestRequest) -> Pinned:
+    """Up to the last P&L, for the model in use: a day on which it gave no forecast is an exception."""
+    as_of = series.unforecast_until(series.complete_span()[1], today())
+    return pin_series(store, series, request.model_copy(update={"as_of": as_of}))
+
+
 def _select(settings: Settings, series: Series, request: BacktestRequest) -> Selection:
     began, latest = series.complete_span(last=request.as_of)
     last = request.as_of or latest
@@ -80,11 +87,17 @@ def _select(settings: Settings, series: Series, request: BacktestRequest) -> Sel
         raise _too_long(settings)
     # Days that are absent altogether count too, up to the date asked for.
     business = series.business_days(began, last)[-request.regulatory_days :]
-    selection = series.select(min(dates[:1] + business[:1]), max(dates[-1:] + business[-1:]), with_calendar=True)
+    selection = series.select(min(dates[:1] + business[:1]), max(dates[-1:] + business[-1:]), counting=True)
     if earlier and len(dates) < window:
         selection.notes.append(
             f"The window starts on {began}, the first date with both P&L and a forecast. "
             f"Left out before it: {named(as_dates(earlier[len(dates) - window :]), 3)}."
+        )
+    if request.as_of is None and (further := series.unforecast_until(latest, today())):
+        selection.notes.append(
+            f"P&L goes on to {further} with no forecast of model {series.model}. Set as_of to count those days as "
+            "exceptions, as sweeps and the portfolio's standing do. If another model is in use now, set it as the "
+            "portfolio's model."
         )
     if selection.last != last:
         selection.notes.append(f"There is no data on {last}, so the backtest is as of {selection.last}.")

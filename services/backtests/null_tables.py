@@ -4,6 +4,7 @@ import hashlib
 import threading
 from collections.abc import Iterable
 from dataclasses import asdict
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,7 +14,7 @@ from pydantic_core import to_json
 
 from engine import ENGINE_VERSION
 from engine.simulation import tables
-from engine.simulation.null_table import NullTable, TableKey
+from engine.simulation.null_table import NullTable, Singles, TableKey
 from models.tables.backtests import null_tables
 from models.tables.base import now
 from models.tables.jobs import jobs
@@ -31,7 +32,7 @@ _SHORT_VALUES = 300_000_000
 _KEPT_REPLICATIONS = 160_000
 
 _kept: WeakKeyDictionary[Store, dict[str, NullTable]] = WeakKeyDictionary()
-_kept_lock = threading.Lock()
+_kept_lock, _simulating = threading.Lock(), threading.Lock()
 
 
 class TableRequest(BaseModel):
@@ -58,6 +59,18 @@ def required_tables(store: Store, keys: Iterable[TableKey]) -> dict[TableKey, Nu
     if awaited := [job for key in wanted - set(found) if (job := _order(store, key))]:
         raise Deferred(awaited[-1])
     return found | stored_tables(store, wanted - set(found))
+
+
+def tables_now(store: Store, keys: Iterable[TableKey]) -> dict[TableKey, NullTable]:
+    """The tables, any that is missing simulated here and now. It is for a year's table, which takes under a second."""
+    wanted = set(keys)
+    for key in wanted - set(stored_tables(store, wanted)):
+        with _simulating:
+            if not _find(store, table_id(key)):
+                row = _row(key, (tables.simulate_part(key, part) for part in range(len(tables.part_sizes(key)))))
+                with store.write() as connection:
+                    insert_if_absent(connection, null_tables, row)
+    return stored_tables(store, wanted)
 
 
 def _find(store: Store, name: str) -> NullTable | None:
@@ -108,16 +121,18 @@ def _run(chunk: Chunk[TableRequest]) -> Payload:
     return {"values": tables.simulate_part(chunk.request.table, chunk.spec["part"])}
 
 
-def _merge(chunk: Chunk[TableRequest]) -> StoredTable:
-    key = chunk.request.table
-    values = tables.join(key, (payload["values"] for _, payload in chunk.results()))
-    row = asdict(key) | {
+def _row(key: TableKey, parts: Iterable[Singles]) -> dict[str, Any]:
+    return asdict(key) | {
         "id": table_id(key),
         "engine_version": ENGINE_VERSION,
         "labels": tables.labels(key),
-        "packed": values.astype("<f4", copy=False).tobytes(),
+        "packed": tables.join(key, parts).astype("<f4", copy=False).tobytes(),
         "created_at": now(),
     }
+
+
+def _merge(chunk: Chunk[TableRequest]) -> StoredTable:
+    row = _row(chunk.request.table, (payload["values"] for _, payload in chunk.results()))
     chunk.on_commit(lambda connection: insert_if_absent(connection, null_tables, row))
     return StoredTable(id=row["id"])
 

@@ -1,4 +1,4 @@
-"""All portfolios by their latest backtests, the worst first."""
+"""All portfolios by their standings, the worst first."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic import Field
 
-from models.schemas.backtests import BacktestSummary
 from models.schemas.common import Label, Name, Request
-from models.tables.backtests import backtests
+from models.schemas.portfolios import PortfolioStanding
 from models.tables.portfolios import portfolio_tags, portfolios, settings
+from models.tables.standings import standings
 from services.access.actor import Actor
-from services.backtests.reading import STORED, summary_fields
+from services.backtests.standings import refresh, stored_standings, up_to_date
 from services.portfolios.settings import OWN
 from services.store import Store
 
@@ -25,70 +25,68 @@ class OverviewQuery(Request):
 
 
 @dataclass(frozen=True)
-class Standing:
+class Desk:
     portfolio: str
     name: str | None
-    backtest: BacktestSummary | None
+    archived: bool
+    # Whether it has been worked out since the portfolio last changed.
+    current: bool
+    standing: PortfolioStanding | None
+    year: list[int | None]
 
 
 @dataclass(frozen=True)
 class Overview:
-    """A portfolio has a standing for each model and kind of P&L that was backtested on its latest date."""
-
-    standings: list[Standing]
+    desks: list[Desk]
     pages: int
-    # Of portfolios, on all pages.
+    # On all pages. Only the first counts the archived ones.
     total: int
     red: int
     amber: int
     rejected: int
-    # Those of them that are rejected for nothing else.
+    # Those of the rejected that are nothing worse.
     too_cautious: int
     untested: int
+    out_of_date: int
 
 
-def _ranked(actor: Actor, query: OverviewQuery) -> sa.Select[*tuple[Any, ...]]:
-    """Each portfolio costs a few index look-ups, however long its history."""
-    latest, other = backtests.c, backtests.alias().c
-    last_date = sa.select(sa.func.max(other.as_of)).where(other.portfolio == portfolios.c.id).correlate(portfolios)
-    # The limit keeps either database from flattening this into a scan of every backtest.
-    chosen = sa.select(portfolios.c.id, last_date.scalar_subquery().label("as_of")).limit(2**31 - 1)
-    chosen = chosen.where(actor.sees(portfolios.c.id))
+def _chosen(actor: Actor, query: OverviewQuery) -> sa.ColumnElement[bool]:
+    chosen = actor.sees(portfolios.c.id)
     if query.search:
-        chosen = chosen.where(portfolios.c.id.icontains(query.search, autoescape=True))
+        chosen &= portfolios.c.id.icontains(query.search, autoescape=True)
     if query.tag:
-        tagged = sa.select(portfolio_tags.c.portfolio).where(portfolio_tags.c.tag == query.tag)
-        chosen = chosen.where(portfolios.c.id.in_(tagged))
-    dated = chosen.subquery()
+        chosen &= portfolios.c.id.in_(sa.select(portfolio_tags.c.portfolio).where(portfolio_tags.c.tag == query.tag))
+    return chosen
 
-    same = [other[name] == latest[name] for name in ("portfolio", "as_of", "model", "pnl")]
-    newer = sa.exists().where(*same, sa.tuple_(other.created_at, other.id) > sa.tuple_(latest.created_at, latest.id))
-    joined = dated.outerjoin(backtests, (latest.portfolio == dated.c.id) & (latest.as_of == dated.c.as_of) & ~newer)
-    amber = latest.zone == "amber"
-    reject, p_value = (sa.func.coalesce(latest[f"leading_{name}"], latest[name]) for name in ("reject", "p_value"))
-    unsafe = reject & latest.leading_direction.is_distinct_from("overstated")
-    faulted = latest.leading_direction.is_not(None)
-    worst_first = (latest.zone == "red", unsafe & amber, unsafe, amber, faulted, latest.id.is_not(None))
+
+def _ranked(chosen: sa.ColumnElement[bool]) -> sa.Select[*tuple[Any, ...]]:
+    now = standings.c
+    amber, unsafe = now.zone == "amber", now.reject & now.direction.is_distinct_from("overstated")
+    faulted, tested = now.direction.is_not(None), now.p_value.is_not(None)
+    worst_first = (now.zone == "red", now.failed, unsafe & amber, unsafe, amber, faulted, tested)
     rank = sa.case(*((condition, place) for place, condition in enumerate(worst_first)), else_=len(worst_first))
-    columns = (dated.c.id, latest.id.label("backtest"), latest.zone, reject.label("reject"), unsafe.label("unsafe"))
-    return sa.select(*columns).select_from(joined).order_by(rank, p_value, dated.c.id, latest.id)
+    columns = (now.zone, now.reject, now.direction, now.p_value, up_to_date().label("current"))
+    listed = sa.select(portfolios.c.id, portfolios.c.archived, *columns).outerjoin(standings).where(chosen)
+    return listed.order_by(portfolios.c.archived, rank, now.p_value, portfolios.c.id)
 
 
 def overview(store: Store, actor: Actor, query: OverviewQuery) -> Overview:
+    refresh(store, chosen := _chosen(actor, query))
     with store.read() as connection:
-        ranked = connection.execute(_ranked(actor, query)).all()
+        ranked = connection.execute(_ranked(chosen)).all()
         shown = ranked[(query.page - 1) * PAGE_SIZE :][:PAGE_SIZE]
-        stored = connection.execute(STORED.where(backtests.c.id.in_({row.backtest for row in shown} - {None})))
-        found = {row["id"]: BacktestSummary.model_validate(summary_fields(row)) for row in stored.mappings()}
+        found = stored_standings(connection, (row.id for row in shown))
         own = settings.select().where(settings.c.model == OWN, settings.c.portfolio.in_({row.id for row in shown}))
         names = {row.portfolio: row.content.get("name") for row in connection.execute(own.order_by(settings.c.version))}
+    live = [row for row in ranked if not row.archived]
     return Overview(
-        [Standing(row.id, names.get(row.id), found.get(row.backtest)) for row in shown],
+        [Desk(row.id, names.get(row.id), row.archived, row.current, *found.get(row.id, (None, []))) for row in shown],
         pages=-(-len(ranked) // PAGE_SIZE),
-        total=len({row.id for row in ranked}),
-        red=len({row.id for row in ranked if row.zone == "red"}),
-        amber=len({row.id for row in ranked if row.zone == "amber"}),
-        rejected=len({row.id for row in ranked if row.reject}),
-        too_cautious=len({row.id for row in ranked if row.reject} - {row.id for row in ranked if row.unsafe}),
-        untested=sum(row.backtest is None for row in ranked),
+        total=len(ranked),
+        red=sum(row.zone == "red" for row in live),
+        amber=sum(row.zone == "amber" for row in live),
+        rejected=sum(bool(row.reject) for row in live),
+        too_cautious=sum(bool(row.reject) and row.direction == "overstated" for row in live),
+        untested=sum(row.p_value is None for row in live),
+        out_of_date=sum(not row.current for row in live),
     )

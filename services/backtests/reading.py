@@ -26,8 +26,9 @@ def _later_rows(table: sa.Table) -> sa.Exists:
     )
 
 
+READ_FORECASTS = (forecasts.c.model == backtests.c.model) | backtests.c.follows_models.is_(True)
 # Worked out when asked, so that the backtest's own row never changes and no race can leave it unmarked.
-SUPERSEDED = _later_rows(pnl) | _later_rows(forecasts).where(forecasts.c.model == backtests.c.model)
+SUPERSEDED = _later_rows(pnl) | _later_rows(forecasts).where(READ_FORECASTS)
 STORED = sa.select(backtests, SUPERSEDED.label("superseded"))
 RESULT_COLUMNS = [results.c[name] for name in Result.model_fields]
 

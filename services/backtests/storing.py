@@ -55,6 +55,7 @@ def compute(
         "author": author,
         "created_at": now(),
         "sweep": sweep,
+        "follows_models": bool(selection.earlier_models),
     }
     return Computed(row, [result_fields(result, order.request.significance) for result in outcome.results])
 

@@ -22,7 +22,7 @@ def daily_record(store: Store, actor: Actor, portfolio: str, query: DailyRecordQ
         began, latest = series.complete_span(last=query.as_of)
         last = query.as_of or latest
         first = series.dates(began, last, query.days, latest=True)[0]
-        for loaded in slices(series, first, last, with_calendar=True):
+        for loaded in slices(series, first, last, counting=True):
             for day in described(loaded, series):
                 row = {"date": day.date} | {PNL_FIELDS[kind]: getattr(day, PNL_FIELDS[kind]) for kind in series.kinds}
                 # A `pit` column is read as the PIT of actual P&L, so that of another kind is named for it.

@@ -14,10 +14,10 @@ from engine.backtest.inputs import History
 from engine.forecasts.levels import recognised
 from engine.wording import percent
 from models.errors import Invalid
-from models.schemas.backtests import Selection
+from models.schemas.backtests import Selection, model_on
 from models.schemas.common import DEFAULT_SEED, Day, Page, PnlKind
 from models.schemas.exceptions import ExceptionEntry, ExceptionQuery, Note, NoteRequest
-from models.tables.base import now
+from models.tables.base import now, today
 from models.tables.observations import exception_notes as notes
 from models.tables.portfolios import changes
 from services.access.actor import Actor
@@ -32,19 +32,26 @@ Notes = dict[date, list[Note]]
 
 
 def notes_of(connection: sa.Connection, series: Series | Selection) -> Notes:
-    mine = (notes.c.portfolio == series.portfolio, notes.c.model == series.model, notes.c.version <= series.version)
+    """On each day, those of the model that is counted then."""
+    mine = (notes.c.portfolio == series.portfolio, notes.c.version <= series.version)
     rows = sa.select(notes, changes.c.author, changes.c.recorded_at).where(*mine, change_of(notes))
     found = defaultdict(list)
     for row in connection.execute(rows.order_by(notes.c.version)).mappings():
-        found[row["date"]].append(Note.model_validate(dict(row)))
+        if row["model"] == model_on(row["date"], series.model, series.earlier_models):
+            found[row["date"]].append(Note.model_validate(dict(row)))
     return found
 
 
 def entries_of(
-    history: History, model: str, kinds: Sequence[PnlKind], confidence: float, noted: Notes, seed: int = DEFAULT_SEED
+    history: History,
+    whose: Series | Selection,
+    kinds: Sequence[PnlKind],
+    confidence: float,
+    noted: Notes,
+    seed: int = DEFAULT_SEED,
 ) -> list[ExceptionEntry]:
     """By date and kind. As in the regulatory counts, a business day with no P&L or no VaR is an exception."""
-    entries = []
+    history, entries = history.counted, []
     business = history.has_data if history.business_days is None else history.business_days
     for kind in kinds:
         days = history.days(kind, seed)
@@ -52,7 +59,7 @@ def entries_of(
         # A PIT speaks only of actual P&L, so where PITs alone give this level no other kind can lack its VaR.
         if kind != "actual" and history.forecasts.pit is not None and np.isnan(level.var).all():
             continue
-        for i in np.flatnonzero((level.exception == 1) | (np.isnan(level.exception) & business)):
+        for i in np.flatnonzero((level.exception == 1) | (np.isnan(level.exception) & business & history.owes(kind))):
             day, loss, var, es = (
                 history.dates[i].item(),
                 known(0.0 - days.pnl[i]),
@@ -62,7 +69,7 @@ def entries_of(
             entries.append(
                 ExceptionEntry(
                     date=day,
-                    model=model,
+                    model=model_on(day, whose.model, whose.earlier_models),
                     pnl=kind,
                     confidence=confidence,
                     cause="loss" if level.exception[i] == 1 else "missing_pnl" if loss is None else "missing_var",
@@ -104,16 +111,17 @@ def _entries(series: Series, query: ExceptionQuery, first: date | None) -> Itera
         return
     noted = notes_of(series.connection, series)
     # Tonight's forecast, which waits for tomorrow's P&L, is no exception unless its date is asked for and has come.
+    latest = series.unforecast_until(latest, today()) or latest
     last = min(query.last or latest, max(latest, now().date()))
     series = series.until(last)
     began = series.counted_from(began)
-    for loaded in slices(series, max(first or began, began), last, with_calendar=True):
-        history = loaded.history
+    for loaded in slices(series, max(first or began, began), last, counting=True):
+        history = loaded.history.counted
         unknown = np.isnan(history.days(series.pnl, DEFAULT_SEED).level(query.confidence).exception)
         if unknown.all() and not _gives(series, began, query.confidence):
             raise Invalid(f"confidence: Model {series.model} gives no VaR at {percent(query.confidence)}.")
         kinds: Sequence[PnlKind] = [query.pnl] if query.pnl else [*history.counted_kinds] or [series.pnl]
-        yield from entries_of(history, series.model, kinds, query.confidence, noted)
+        yield from entries_of(history, series, kinds, query.confidence, noted)
 
 
 def _gives(series: Series, began: date, confidence: float) -> bool:
@@ -128,6 +136,9 @@ def add_note(store: Store, actor: Actor, portfolio: str, day: date, request: Not
     actor.check(portfolio)
     with store.write() as connection:
         series = Series.open(connection, portfolio, ExceptionQuery.model_validate({"model": request.model}))
+        if request.model is None:
+            series = replace(series, model=model_on(day, series.model, series.earlier_models))
+        series = replace(series, earlier_models=[])
         if not series.dates(day, day, 1) and not series.business_days(day, day):
             raise Invalid(f"{day}: Portfolio {portfolio} has no data and no business on this date, so no exception.")
         content = request.model_dump(exclude={"model"})

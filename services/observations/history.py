@@ -1,7 +1,7 @@
 """From stored rows to the arrays that the engine reads."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -31,6 +31,8 @@ class Loaded:
     # For each of the history's dates.
     records: list[Record | None]
     grids: Grids
+    # Where earlier models are followed, the record of the one in use for each date.
+    in_use: Sequence[Record | None] = ()
 
     @property
     def history(self) -> History:
@@ -46,7 +48,9 @@ class Loaded:
         digest = hashlib.sha256(to_json([days, sorted(history.pnl), masks, history.horizon, history.overlapping]))
         for kind in sorted(history.pnl):
             digest.update(packed(np.nan_to_num(history.pnl[kind], nan=np.inf)))
-        for record in self.records:
+        if history.not_owed:
+            digest.update(to_json(sorted(history.not_owed)))
+        for record in (*self.records, *self.in_use):
             digest.update(_canonical(record or Record()))
         return digest.hexdigest()
 
@@ -82,32 +86,43 @@ def _records(connection: sa.Connection, s: Selection) -> dict[date, Record]:
 
 def load(connection: sa.Connection, selection: Selection) -> Loaded:
     s = selection
-    records = _records(connection, s)
+    records, waived = _records(connection, s), _waivers(connection, s)
+    in_use = {day: record for day, record in records.items() if s.model_on(day) == s.model} if s.earlier_models else {}
+    waived = {day: flag for day, flag in waived.items() if s.model_on(day) == s.model}
+    for use in s.earlier_models:
+        part = s.model_copy(
+            update={"model": use.model, "first": max(use.first, s.first), "last": min(use.last, s.last)}
+        )
+        in_use, waived = in_use | _records(connection, part), waived | _waivers(connection, part)
     amounts = pnl_at(connection, s.portfolio, s.version, s.first, s.last)
     business: set[date] = set()
     if s.business_days is not None:
         business = set(all_days(s.first, s.last)[np.array(list(s.business_days)) == "1"].tolist())
-    days = sorted({*records, *(day for _, day in amounts), *business})
-
-    chosen = s.model_dump(include={"portfolio", "model", "version", "first", "last"})
-    waived = {row.date: row.waived for row in connection.execute(_WAIVERS, chosen)}
-
-    in_order, grids = [records.get(day) for day in days], grids_of(connection, records.values())
+    days = sorted({*records, *in_use, *(day for _, day in amounts), *business})
+    dates, grids = as_dates(days), grids_of(connection, [*records.values(), *in_use.values()])
+    own, followed = [records.get(day) for day in days], [in_use.get(day) for day in days if s.earlier_models]
     history = History(
-        as_forecasts(as_dates(days), in_order, grids),
+        as_forecasts(dates, own, grids),
         {kind: np.array([amounts.get((kind, day), np.nan) for day in days], float) for kind in s.kinds},
         None if s.business_days is None else np.array([day in business for day in days], bool),
         np.array([waived.get(day, False) for day in days], bool),
         s.horizon,
         s.overlapping,
+        frozenset(s.not_owed),
+        as_forecasts(dates, followed, grids) if followed else None,
     )
-    return Loaded(history, in_order, grids)
+    return Loaded(history, own, grids, followed)
 
 
-def slices(series: Series, first: date, last: date, *, with_calendar: bool = False) -> Iterator[Loaded]:
+def _waivers(connection: sa.Connection, selection: Selection) -> dict[date, bool]:
+    chosen = selection.model_dump(include={"portfolio", "model", "version", "first", "last"})
+    return {row.date: row.waived for row in connection.execute(_WAIVERS, chosen)}
+
+
+def slices(series: Series, first: date, last: date, *, counting: bool = False) -> Iterator[Loaded]:
     """A history of any length, in rising parts."""
     while first <= last:
         dates = series.dates(first, last, _SLICE_DAYS)
         end = dates[-1] if len(dates) == _SLICE_DAYS else last
-        yield load(series.connection, series.select(first, end, with_calendar=with_calendar))
+        yield load(series.connection, series.select(first, end, counting=counting))
         first = end + timedelta(1)

@@ -17,6 +17,7 @@ from models.tables.portfolios import changes
 from services.access.actor import Actor
 from services.observations.history import Loaded, load
 from services.observations.records import Record
+from services.observations.retracting import RETRACT
 from services.observations.rows import RECORD_COLUMNS, grids_of
 from services.observations.series import Series
 from services.portfolios.versions import version_at
@@ -74,20 +75,33 @@ def described(
 def list_revisions(store: Store, actor: Actor, portfolio: str, day: date) -> Page[Revision]:
     """Every change to one day's P&L and to its forecasts, oldest first."""
     actor.check(portfolio)
-    found: dict[tuple[Any, ...], dict[str, dict[str, Any]]] = defaultdict(lambda: {"pnl": {}, "forecasts": {}})
+    found: dict[tuple[Any, ...], dict[str, Any]] = defaultdict(lambda: {"pnl": {}, "forecasts": {}, "retracted": []})
     stamp = (changes.c.version, changes.c.recorded_at, changes.c.author, changes.c.reason)
     with store.read() as connection:
         version = version_at(connection, portfolio)
 
         def rows(table: sa.Table, *columns: sa.Column[Any]) -> list[sa.Row[Any]]:
             that_day = (table.c.portfolio == portfolio, table.c.date == day, table.c.version <= version)
-            return list(connection.execute(sa.select(*stamp, *columns).where(*that_day, change_of(table))))
+            return list(
+                connection.execute(
+                    sa.select(*stamp, *columns).where(*that_day, change_of(table)).order_by(table.c.version)
+                )
+            )
 
         for row in rows(pnl, pnl.c.kind, pnl.c.value):
-            found[tuple(row[:4])]["pnl"][row.kind] = row.value
-        for row in rows(forecasts, forecasts.c.model, *RECORD_COLUMNS):
-            record = Record._make(row[5:])
-            found[tuple(row[:4])]["forecasts"][row.model] = record.shown(grids_of(connection, [record]))
+            if row.value is None:
+                found[tuple(row[:4])]["retracted"].append(PNL_FIELDS[row.kind])
+            else:
+                found[tuple(row[:4])]["pnl"][row.kind] = row.value
+        before: dict[str, Record] = defaultdict(Record)
+        for row in rows(forecasts, forecasts.c.model, changes.c.action, *RECORD_COLUMNS):
+            record, revision = Record._make(row[6:]), found[tuple(row[:4])]
+            revision["forecasts"][row.model] = record.shown(grids_of(connection, [record]))
+            if row.action == RETRACT:
+                revision["retracted"] += [
+                    f"{row.model}.{x}" for x in before[row.model].fields if x not in record.fields
+                ]
+            before[row.model] = record
     names = [column.name for column in stamp]
     revisions = [Revision.model_validate(dict(zip(names, key, strict=True)) | found[key]) for key in sorted(found)]
     return Page(items=revisions, next=None)

@@ -37,6 +37,15 @@ class Record(NamedTuple):
             return "quantiles" if self.grid else "scenarios"
         return "distribution" if self.distribution else None if self.pit is None else "pit"
 
+    @property
+    def fields(self) -> list[str]:
+        """Those that it has, as a row of JSON names them."""
+        return [name for name, value in ((self.form, True), ("var", self.var), ("es", self.es)) if name and value]
+
+    def without(self, fields: Sequence[str]) -> "Record":
+        left = Record() if self.form in fields else self
+        return left._replace(var=None if "var" in fields else self.var, es=None if "es" in fields else self.es)
+
     def shown(self, grids: Grids) -> StoredForecast:
         values = None if self.packed is None else np.frombuffer(self.packed, _DOUBLE).tolist()
         return StoredForecast(

@@ -12,6 +12,7 @@ from services.observations.records import Grids, Record
 
 RECORD_COLUMNS = [forecasts.c[name] for name in Record._fields]
 
+_RETRACTED = Record()
 _first, _last = sa.bindparam("first", type_=sa.Date), sa.bindparam("last", type_=sa.Date)
 
 
@@ -30,14 +31,16 @@ def pnl_at(
     connection: sa.Connection, portfolio: str, version: int, first: date, last: date
 ) -> dict[tuple[PnlKind, date], float]:
     rows = connection.execute(_PNL, {"portfolio": portfolio, "version": version, "first": first, "last": last})
-    return {(kind, day): value for kind, day, value in rows.all()}
+    newest = {(kind, day): value for kind, day, value in rows.all()}
+    return {key: value for key, value in newest.items() if value is not None}
 
 
 def forecasts_at(
     connection: sa.Connection, portfolio: str, model: str, version: int, first: date, last: date
 ) -> dict[date, Record]:
     chosen = {"portfolio": portfolio, "model": model, "version": version, "first": first, "last": last}
-    return {row[0]: Record._make(row[1:]) for row in connection.execute(_FORECASTS, chosen).all()}
+    newest = {row[0]: Record._make(row[1:]) for row in connection.execute(_FORECASTS, chosen).all()}
+    return {day: record for day, record in newest.items() if record != _RETRACTED}
 
 
 def grids_of(connection: sa.Connection, records: Iterable[Record]) -> Grids:

@@ -1,21 +1,32 @@
 """One model and one kind of P&L of a portfolio, as known at one time, and which of its dates to read."""
 
-from dataclasses import dataclass, replace
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
 import sqlalchemy as sa
 
+from engine.arrays import as_dates
+from engine.wording import named
 from models.errors import Invalid
-from models.schemas.backtests import Selection
+from models.schemas.backtests import EarlierModel, Selection
 from models.schemas.common import FIRST_DATE, LAST_DATE, PnlKind
-from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS
-from models.schemas.portfolios import Calendar
+from models.schemas.observations import PNL_FIELDS
+from models.schemas.portfolios import Calendar, OwnSettings
 from models.tables.observations import forecasts, pnl
-from services.portfolios.calendars import all_days, is_business_day
-from services.portfolios.contents import known_rows, model_names, pnl_kinds
-from services.portfolios.settings import OWN, settings_at
+from services.portfolios.calendars import all_days, is_business_day, unknown_holidays
+from services.portfolios.contents import (
+    COUNTED_KINDS,
+    chosen_model,
+    in_force,
+    model_names,
+    pnl_kinds,
+    sparse_kinds,
+    usual_model,
+)
+from services.portfolios.settings import OWN, horizon_of, settings_at
 from services.portfolios.versions import version_at
 
 
@@ -30,47 +41,36 @@ class Choice(Protocol):
     def pnl(self) -> PnlKind | None: ...
 
 
-def _between(table: sa.Table) -> sa.Select[Any]:
-    return known_rows(table, "date").where(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
+def _dates(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
+    return in_force(table, table.c.date).where(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
 
 
-def _complete(*, by_pit: bool) -> sa.Select[Any]:
-    complete: sa.ColumnElement[bool] = (
-        known_rows(pnl, "date").where(pnl.c.date == forecasts.c.date, pnl.c.kind == sa.bindparam("pnl")).exists()
-    )
-    return _FORECAST_DATES.where(complete | forecasts.c.pit.is_not(None) if by_pit else complete)
+def _complete(*, by_pit: bool) -> sa.Select[*tuple[Any, ...]]:
+    that_day = in_force(pnl, pnl.c.date).where(pnl.c.date == forecasts.c.date, pnl.c.kind == sa.bindparam("pnl"))
+    return _FORECAST_DATES.where(that_day.exists() | forecasts.c.pit.is_not(None) if by_pit else that_day.exists())
 
 
-def _ends(dates: sa.Select[Any]) -> sa.Select[*tuple[Any, ...]]:
-    orders = (forecasts.c.date, forecasts.c.date.desc())
-    return sa.select(*(dates.order_by(order).limit(1).scalar_subquery() for order in orders))
+def _ends(dates: sa.Select[*tuple[Any, ...]]) -> sa.Select[*tuple[Any, ...]]:
+    day = dates.selected_columns.date
+    return sa.select(*(dates.order_by(order).limit(1).scalar_subquery() for order in (day, day.desc())))
 
 
-def _some(dates: sa.Select[Any], *, latest: bool) -> sa.Select[Any]:
+def _some(dates: sa.Select[*tuple[Any, ...]], *, latest: bool) -> sa.Select[*tuple[Any, ...]]:
     day = dates.selected_columns.date
     return dates.distinct().order_by(day.desc() if latest else day).limit(sa.bindparam("most", type_=sa.Integer))
 
 
 # Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
-_ANY_PIT = (
-    known_rows(forecasts, "date")
-    .where(forecasts.c.model == sa.bindparam("model"), forecasts.c.pit.is_not(None))
-    .limit(1)
-)
-_FORECAST_DATES = _between(forecasts).where(forecasts.c.model == sa.bindparam("model"))
+_FORECAST_DATES = _dates(forecasts).where(forecasts.c.model == sa.bindparam("model"))
+_PIT_DATES = _FORECAST_DATES.where(forecasts.c.pit.is_not(None))
+_LATEST_PITS = _some(_PIT_DATES, latest=True)
 # By kind of P&L. A PIT that was sent stands for the actual P&L, and for no other.
 _COMPLETE = {kind: _complete(by_pit=kind == "actual") for kind in PNL_FIELDS}
 _SPAN = {kind: _ends(dates) for kind, dates in _COMPLETE.items()}
-_DATES = {end: [_some(dates, latest=end) for dates in (_between(pnl), _FORECAST_DATES)] for end in (False, True)}
-
-
-def chosen_model(portfolio: str, models: list[str], wanted: str | None) -> str:
-    if wanted is None and len(models) <= 1:
-        return models[0] if models else DEFAULT_MODEL
-    if (wanted or DEFAULT_MODEL) not in models:
-        having = f"Set model to one of: {', '.join(models)}." if models else "It has no forecasts."
-        raise Invalid(f"model: Portfolio {portfolio} has no model {wanted or DEFAULT_MODEL}. {having}")
-    return wanted or DEFAULT_MODEL
+_PNL_SPAN = _ends(_dates(pnl).where(pnl.c.kind == sa.bindparam("pnl")))
+_DATES = {end: [_some(dates, latest=end) for dates in (_dates(pnl), _FORECAST_DATES)] for end in (False, True)}
+_FIRST_OUTCOMES = [_some(dates, latest=False) for dates in (_dates(pnl), _PIT_DATES)]
+_OUTCOME_DATES = (_dates(pnl).where(pnl.c.kind.in_(COUNTED_KINDS)), _PIT_DATES)
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,20 @@ class Series:
     model: str
     pnl: PnlKind
     version: int
+    # Those that have been sent.
     kinds: list[PnlKind]
     horizon: int
     overlapping: bool
-    calendar: Calendar | None
+    calendar: Calendar | None = None
+    # Whether it is the portfolio's model in use.
+    in_use: bool = False
+    # The kinds of P&L that it owes, and those that most days lack.
+    owed: list[PnlKind] = field(default_factory=list)
+    sparse: list[PnlKind] = field(default_factory=list)
+    # The models that the regulatory counts follow before this one, oldest first.
+    earlier_models: list[EarlierModel] = field(default_factory=list)
+    # No later date is read.
+    ceiling: date = LAST_DATE
 
     @classmethod
     def open(
@@ -99,34 +109,63 @@ class Series:
 
     @classmethod
     def at(
-        cls, connection: sa.Connection, portfolio: str, choice: Choice, version: int, last: date | None = None
+        cls,
+        connection: sa.Connection,
+        portfolio: str,
+        choice: Choice,
+        version: int,
+        last: date | None = None,
+        ceiling: date = LAST_DATE,
     ) -> "Series":
-        model = chosen_model(portfolio, model_names(connection, portfolio, version), choice.model)
-        kinds = pnl_kinds(connection, portfolio, version, last or LAST_DATE)
-        settings = settings_at(connection, portfolio, version)
-        horizon, overlapping = (settings.get(model, {}).get(name) for name in ("horizon", "overlapping"))
-        # A model that is observed once in each horizon has no business on the days between.
-        calendar = settings.get(OWN, {}).get("calendar") if overlapping or horizon in (None, 1) else None
-        # A PIT that was sent stands for actual P&L, which then comes first as it would if it had been sent itself.
-        by_pit = kinds[:1] != ["actual"] and connection.scalar(
-            _ANY_PIT, {"portfolio": portfolio, "model": model, "version": version}
+        settings, models = settings_at(connection, portfolio, version), model_names(connection, portfolio, version)
+        own = OwnSettings.model_validate(settings.get(OWN, {}))
+        model = chosen_model(portfolio, models, choice.model or own.model)
+        horizon, overlapping = horizon_of(settings, model)
+        in_use = model == (own.model or usual_model(models))
+        series = cls(
+            connection,
+            portfolio,
+            model,
+            "actual",
+            version,
+            [],
+            horizon,
+            overlapping,
+            # A model that is observed once in each horizon has no business on the days between.
+            calendar=own.calendar if overlapping or horizon == 1 else None,
+            in_use=in_use,
+            owed=list(own.required_pnl),
+            earlier_models=_earlier_models(own, settings, model) if in_use and own.follow_models else [],
+            ceiling=ceiling,
         )
-        kind = choice.pnl or ("actual" if by_pit or not kinds else kinds[0])
-        calendar = calendar and Calendar.model_validate(calendar)
-        return cls(connection, portfolio, model, kind, version, kinds, horizon or 1, bool(overlapping), calendar)
+        series, by_pit = series._with_kinds(last or LAST_DATE)
+        # A PIT that was sent stands for actual P&L, which then comes first as it would if it had been sent itself.
+        sent: list[PnlKind] = [kind for kind in PNL_FIELDS if kind in series.kinds or (kind == "actual" and by_pit)]
+        usual = [kind for kind in sent if kind not in series.sparse]
+        return replace(series, pnl=choice.pnl or (usual[0] if usual else "actual"))
+
+    def _with_kinds(self, last: date) -> tuple["Series", bool]:
+        """With the kinds of P&L that were sent up to `last`; and whether PITs may be standing in for actual P&L."""
+        where = self.connection, self.portfolio, self.version, min(last, self.ceiling)
+        kinds, pits = pnl_kinds(*where), []
+        if "actual" not in kinds or "hypothetical" in kinds:
+            pits = list(self.connection.scalars(_LATEST_PITS, self._bound(None, last) | {"most": 250}))
+        both = "hypothetical" in kinds and ("actual" in kinds or bool(pits))
+        return replace(self, kinds=kinds, sparse=sparse_kinds(*where, pits) if both else []), bool(pits)
 
     def _bound(self, first: date | None, last: date | None) -> dict[str, Any]:
         own = {"portfolio": self.portfolio, "model": self.model, "pnl": self.pnl, "version": self.version}
-        return own | {"first": first or FIRST_DATE, "last": last or LAST_DATE}
+        return own | {"first": first or FIRST_DATE, "last": min(last or LAST_DATE, self.ceiling)}
 
     def complete_dates(self, first: date, last: date) -> list[date]:
         """The dates that have both P&L and a forecast, rising. A PIT is both."""
-        return sorted(set(self.connection.scalars(_COMPLETE[self.pnl], self._bound(first, last))))
+        return sorted(self.connection.scalars(_COMPLETE[self.pnl], self._bound(first, last)))
 
     def complete_span(self, first: date | None = None, last: date | None = None) -> tuple[date, date]:
         """The first and the last of the complete dates, within those given."""
         earliest, latest = self.connection.execute(_SPAN[self.pnl], self._bound(first, last)).one()
         if earliest is None:
+            last = last if self.ceiling == LAST_DATE else min(last or LAST_DATE, self.ceiling)
             when = f" from {first}" * bool(first) + f" up to {last}" * bool(last)
             raise NoData(
                 f"Portfolio {self.portfolio} has no date{when} with both {self.pnl.replace('_', '-')} P&L and a "
@@ -134,17 +173,31 @@ class Series:
             )
         return earliest, latest
 
+    def unforecast_until(self, latest: date, today: date) -> date | None:
+        """The last date up to today with P&L, if the model in use has forecast none since its `latest`."""
+        if not self.in_use or (self.horizon > 1 and not self.overlapping) or latest >= today:
+            return None
+        return self.connection.execute(_PNL_SPAN, self._bound(latest + timedelta(1), today)).one()[1]
+
+    def next_outcome(self) -> date | None:
+        """The first date with P&L or a PIT that the ceiling leaves out."""
+        if self.ceiling == LAST_DATE:
+            return None
+        bound = self._bound(self.ceiling + timedelta(1), None) | {"last": LAST_DATE, "most": 1}
+        return min(filter(None, (self.connection.scalar(query, bound) for query in _FIRST_OUTCOMES)), default=None)
+
     def until(self, last: date) -> "Series":
         """Without the kinds of P&L that were first sent after `last`."""
-        if len(self.kinds) < 2:
-            return self
-        return replace(self, kinds=pnl_kinds(self.connection, self.portfolio, self.version, last))
+        return self._with_kinds(last)[0] if len(self.kinds) > 1 or self.sparse else self
 
     def counted_from(self, began: date) -> date:
-        """The first complete date of this kind of P&L, `began`, or of another on which exceptions are counted."""
-        others = [kind for kind in self.kinds if kind not in (self.pnl, "risk_theoretical")]
+        """The first complete date of this kind of P&L, `began`, or of another kind or model that is counted."""
+        kinds = {self.pnl, *(kind for kind in self.kinds if kind in COUNTED_KINDS and kind not in self.sparse)}
+        others = [(self.model, kind, FIRST_DATE, began) for kind in kinds - {self.pnl}]
+        others += [(each.model, kind, each.first, each.last) for each in self.earlier_models for kind in kinds]
         firsts = (
-            self.connection.execute(_SPAN[kind], self._bound(None, began) | {"pnl": kind}).one()[0] for kind in others
+            self.connection.execute(_SPAN[kind], self._bound(first, last) | {"pnl": kind, "model": model}).one()[0]
+            for model, kind, first, last in others
         )
         return min(filter(None, (began, *firsts)))
 
@@ -159,19 +212,55 @@ class Series:
         days = all_days(first, last)
         return days[is_business_day(self.calendar, days)].tolist() if self.calendar else []
 
-    def select(self, first: date, last: date, *, with_calendar: bool = False) -> Selection:
-        mask = None
-        if with_calendar and self.calendar:
-            mask = "".join(np.where(is_business_day(self.calendar, all_days(first, last)), "1", "0"))
-        return Selection(
-            portfolio=self.portfolio,
-            model=self.model,
-            pnl=self.pnl,
-            version=self.version,
-            first=first,
-            last=last,
-            kinds=self.kinds,
-            horizon=self.horizon,
-            overlapping=self.overlapping,
-            business_days=mask,
+    def select(self, first: date, last: date, *, counting: bool = False) -> Selection:
+        """`counting` is for the regulatory counts, with their calendar, the P&L that is owed and the earlier models."""
+        plain = {name: getattr(self, name) for name in ("portfolio", "model", "pnl", "version", "kinds")}
+        selection = Selection(**plain, first=first, last=last, horizon=self.horizon, overlapping=self.overlapping)
+        if not counting:
+            return selection
+        selection.kinds = [kind for kind in PNL_FIELDS if kind in self.kinds or kind in self.owed]
+        selection.not_owed = [kind for kind in self.sparse if kind not in self.owed]
+        selection.earlier_models = [each for each in self.earlier_models if each.last >= first and each.first <= last]
+        selection.notes = [
+            *(
+                f"Most days have no {kind} P&L, so its exceptions count and its missing days do not. If it is owed "
+                "every day, list it in the portfolio's required_pnl. If it was sent by mistake, retract it."
+                for kind in selection.not_owed
+            ),
+            *(
+                f"Up to {each.last} the regulatory counts are of model {each.model}, which was in use then."
+                for each in selection.earlier_models
+            ),
+        ]
+        if self.calendar:
+            self._add_business_days(selection, self.calendar)
+        return selection
+
+    def _add_business_days(self, selection: Selection, calendar: Calendar) -> None:
+        """A day with P&L is one whatever the calendar says. A forecast alone is not: risk runs on holidays too."""
+        days, bound = all_days(selection.first, selection.last), self._bound(selection.first, selection.last)
+        traded = np.isin(
+            days, as_dates(day for query in _OUTCOME_DATES for day in self.connection.scalars(query, bound))
         )
+        open_ = is_business_day(calendar, days)
+        selection.business_days = "".join(np.where(open_ | traded, "1", "0"))
+        selection.notes += unknown_holidays(calendar, selection.first, selection.last)
+        if (closed := traded & ~open_).any():
+            selection.notes.append(
+                f"The portfolio's calendar has no business on {named(days[closed])}, but they have P&L and so they "
+                "count. List real sessions in the calendar's extra_days, and retract rows that are misdated."
+            )
+
+
+def _earlier_models(own: OwnSettings, settings: dict[str, dict[str, Any]], model: str) -> list[EarlierModel]:
+    """Back as far as their horizon is the same, since another forecasts another P&L."""
+    earlier: list[EarlierModel] = []
+    history = own.model_history if own.model_history and own.model_history[-1].model == model else []
+    for use, following in reversed(list(pairwise(history))):
+        if horizon_of(settings, use.model) != horizon_of(settings, following.model):
+            break
+        assert following.since
+        earlier.insert(
+            0, EarlierModel(model=use.model, first=use.since or FIRST_DATE, last=following.since - timedelta(1))
+        )
+    return earlier

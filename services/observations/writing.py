@@ -14,9 +14,11 @@ from files.uploads import Upload, check_row_count
 from models.errors import Conflict, Invalid, TailcheckError
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
+from models.tables.base import today
 from models.tables.observations import forecasts, grids, pnl
 from services.access.actor import Actor
 from services.observations.checking import Entry, check_figures, checked_entries
+from services.observations.late_fields import overruled
 from services.observations.records import Record, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.versions import lock_portfolio, new_version
@@ -24,6 +26,8 @@ from services.store import Store
 from services.store.database import insert_if_absent
 
 _NO_RESTATEMENT = Restatement(restate=False, reason=None)
+_FIGURES = ("var", "es")
+_LATE_FIELD = "A field that was sent late replaced a figure in force."
 _ADVICE = "Nothing was stored. To correct stored values, send them with restate=true and a reason."
 
 
@@ -92,7 +96,7 @@ def _write(
 
     counts: Counter[str] = Counter()
     conflicts: list[Fault] = []
-    news = []
+    news, added = [], []
     for entry in entries:
         old = stored_forecasts.get(entry.date)
         clashes = list(_clashes(entry, stored_pnl, old))
@@ -103,15 +107,25 @@ def _write(
         conflicts += clashes
         if new.pnl or new.forecast:
             news.append(new)
+            added += [new] * (not clashes)
     if conflicts and not restatement.restate:
         raise Conflict.of(conflicts, _ADVICE)
 
     records = {new.date: new.forecast for new in news if new.forecast}
-    warnings = check_figures(news, grids_of(connection, records.values())) + list(_doubts(entries))
+    used_grids = grids_of(connection, [*records.values(), *stored_forecasts.values()])
+    warnings = check_figures(news, used_grids) + list(_doubts(entries))
+    if late := overruled(added, stored_forecasts, stored_pnl, used_grids):
+        counts += Counter(restated=len(late))
+        counts -= Counter(inserted=len(late))
+        warnings.append(
+            f"What was sent for {named(as_dates(sorted(late)))} replaces the VaR, ES or exception that followed from "
+            "the stored forecast. It is logged as a restatement."
+        )
     if news:
         details = {"model": model, "from": str(span[0]), "to": str(span[1]), **counts}
-        action = "observations.restate" if conflicts else "observations.add"
-        version = new_version(connection, portfolio, author, action, details, restatement.reason)
+        action = "observations.restate" if conflicts or late else "observations.add"
+        reason = restatement.reason or (_LATE_FIELD if late else None)
+        version = new_version(connection, portfolio, author, action, details, reason)
         stamp = {"portfolio": portfolio, "version": version}
         amounts = [stamp | {"date": new.date, "kind": k, "value": v} for new in news for k, v in new.pnl.items()]
         rows = [stamp | {"model": model, "date": day} | record._asdict() for day, record in records.items()]
@@ -129,17 +143,13 @@ def _clashes(entry: Entry, stored_pnl: dict[tuple[PnlKind, date], float], old: R
             yield entry.fault(PNL_FIELDS[kind], f"{stored!r} is stored, and this sends {value!r}.")
     if old is None or (new := entry.forecast) is None:
         return
-    if old.form and new.form and _without_figures(old) != _without_figures(new):
+    if old.form and new.form and old.without(_FIGURES) != new.without(_FIGURES):
         stored_form = "other values" if old.form == new.form else old.form
         yield entry.fault(new.form, f"The forecast is stored with {stored_form}.")
     for field, before, after in (("var", old.var, new.var), ("es", old.es, new.es)):
         for level, value in (after or {}).items():
             if (stored := (before or {}).get(level, value)) != value:
                 yield entry.fault(field, f"At {percent(float(level))}, {stored!r} is stored, and this sends {value!r}.")
-
-
-def _without_figures(record: Record) -> Record:
-    return record._replace(var=None, es=None)
 
 
 def _merged(old: Record, new: Record) -> Record:
@@ -150,6 +160,13 @@ def _merged(old: Record, new: Record) -> Record:
 def _doubts(entries: Sequence[Entry]) -> Iterator[str]:
     if empty := [entry.date for entry in entries if not entry.pnl and entry.forecast is None]:
         yield f"Nothing but the date was sent for {named(as_dates(empty))}, so nothing is stored for them."
+    latest = today()
+    outcomes = [entry.date for entry in entries if entry.pnl or (entry.forecast and entry.forecast.pit is not None)]
+    if future := sorted(day for day in outcomes if day > latest):
+        yield (
+            f"P&L is dated in the future on {named(as_dates(future))}. Scheduled runs and the portfolio's standing "
+            "leave it out until then. If a date is mistyped, retract it and send the row again."
+        )
     if ends := [entry.date for entry in entries if entry.forecast and entry.forecast.pit in (0.0, 1.0)]:
         yield f"The PIT is exactly 0 or 1 on {named(as_dates(ends))}. Backtests move it 1e-16 from that end."
 

@@ -1,28 +1,69 @@
 """The kinds of P&L and the models that a portfolio held at one version."""
 
+from collections import Counter
 from datetime import date
 from typing import Any
 
 import sqlalchemy as sa
 
+from models.errors import Invalid
 from models.schemas.common import LAST_DATE, PnlKind
-from models.schemas.observations import PNL_FIELDS
+from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS
 from models.tables.observations import forecasts, pnl
 
+COUNTED_KINDS: tuple[PnlKind, ...] = ("actual", "hypothetical")
+# Whether a kind is sent on most days is judged on so many of the latest.
+_RECENT_DAYS = 250
+_VALUES = {pnl: ("value",), forecasts: ("packed", "distribution", "pit", "var", "es")}
 
-def known_rows(table: sa.Table, column: str) -> sa.Select[Any]:
-    mine = (table.c.portfolio == sa.bindparam("portfolio"), table.c.version <= sa.bindparam("version"))
-    return sa.select(table.c[column]).where(*mine)
+
+def in_force(table: sa.Table, *columns: sa.ColumnElement[Any]) -> sa.Select[*tuple[Any, ...]]:
+    """Of the newest revisions at the bound `version` of the bound `portfolio`, those that are no retraction."""
+    later, version = table.alias(), sa.bindparam("version", type_=sa.Integer)
+    same = [later.c[key.name] == key for key in table.primary_key if key.name != "version"]
+    replaced = sa.exists().where(*same, later.c.version > table.c.version, later.c.version <= version)
+    filled = sa.or_(*(table.c[name].is_not(None) for name in _VALUES[table]))
+    mine = table.c.portfolio == sa.bindparam("portfolio")
+    return sa.select(*columns).where(mine, table.c.version <= version, filled, ~replaced)
 
 
-_KINDS = known_rows(pnl, "kind").where(pnl.c.date <= sa.bindparam("last")).distinct()
-_MODELS = known_rows(forecasts, "model").distinct()
+# Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
+_PNL = in_force(pnl, pnl.c.kind, pnl.c.date).where(pnl.c.date <= sa.bindparam("last"))
+_KINDS = sa.select(*(_PNL.where(pnl.c.kind == kind).exists().label(kind) for kind in PNL_FIELDS))
+_RECENT = _PNL.where(pnl.c.kind.in_(COUNTED_KINDS)).order_by(pnl.c.date.desc()).limit(2 * _RECENT_DAYS)
+_ever = sa.select(forecasts.c.model).where(forecasts.c.portfolio == sa.bindparam("portfolio")).distinct().subquery()
+_MODELS = _ever.select().where(in_force(forecasts, forecasts.c.date).where(forecasts.c.model == _ever.c.model).exists())
 
 
 def pnl_kinds(connection: sa.Connection, portfolio: str, version: int, last: date = LAST_DATE) -> list[PnlKind]:
-    kinds = connection.scalars(_KINDS, {"portfolio": portfolio, "version": version, "last": last}).all()
-    return [kind for kind in PNL_FIELDS if kind in kinds]
+    found = connection.execute(_KINDS, {"portfolio": portfolio, "version": version, "last": last}).one()
+    return [kind for kind, there in zip(PNL_FIELDS, found, strict=True) if there]
+
+
+def sparse_kinds(
+    connection: sa.Connection, portfolio: str, version: int, last: date, pits: list[date]
+) -> list[PnlKind]:
+    """Those of the counted kinds that most recent days lack. `pits` are dates whose PIT stands for actual P&L."""
+    rows = connection.execute(_RECENT, {"portfolio": portfolio, "version": version, "last": last})
+    sent = {*map(tuple, rows), *(("actual", day) for day in pits)}
+    days = sorted({day for _, day in sent})[-_RECENT_DAYS:]
+    counts = Counter(kind for kind, day in sent if day >= days[0])
+    # The fullest kind always counts strictly, or a portfolio could owe nothing.
+    return [kind for kind in COUNTED_KINDS if 2 * counts[kind] < len(days) and counts[kind] < max(counts.values())]
 
 
 def model_names(connection: sa.Connection, portfolio: str, version: int) -> list[str]:
     return sorted(connection.scalars(_MODELS, {"portfolio": portfolio, "version": version}))
+
+
+def usual_model(models: list[str]) -> str:
+    """The one in use where none has been chosen."""
+    return models[0] if len(models) == 1 else DEFAULT_MODEL
+
+
+def chosen_model(portfolio: str, models: list[str], wanted: str | None) -> str:
+    model = wanted or usual_model(models)
+    if model not in models and (wanted or models):
+        having = f"Set model to one of: {', '.join(models)}." if models else "It has no forecasts."
+        raise Invalid(f"model: Portfolio {portfolio} has no model {model}. {having}")
+    return model

@@ -1,4 +1,4 @@
-"""Describing portfolios."""
+"""Describing portfolios, but for their standings."""
 
 import sqlalchemy as sa
 
@@ -7,14 +7,14 @@ from models.schemas.portfolios import Model, Portfolio, PortfolioQuery
 from models.tables.observations import forecasts
 from models.tables.portfolios import portfolio_tags, portfolios
 from services.access.actor import Actor
-from services.portfolios.contents import pnl_kinds
+from services.portfolios.contents import in_force, pnl_kinds
 from services.portfolios.settings import OWN, settings_at
 from services.portfolios.versions import version_at
 from services.store import Store
 from services.store.paging import page
 
 
-def get_portfolio(store: Store, actor: Actor, portfolio: str) -> Portfolio:
+def describe_portfolio(store: Store, actor: Actor, portfolio: str) -> Portfolio:
     actor.check(portfolio)
     with store.read() as connection:
         version_at(connection, portfolio)
@@ -22,7 +22,7 @@ def get_portfolio(store: Store, actor: Actor, portfolio: str) -> Portfolio:
         return _described(connection, row)
 
 
-def list_portfolios(store: Store, actor: Actor, query: PortfolioQuery) -> Page[Portfolio]:
+def describe_portfolios(store: Store, actor: Actor, query: PortfolioQuery) -> Page[Portfolio]:
     chosen = portfolios.select().where(actor.sees(portfolios.c.id))
     if query.tag:
         chosen = chosen.join(portfolio_tags).where(portfolio_tags.c.tag == query.tag)
@@ -35,9 +35,9 @@ def _described(connection: sa.Connection, row: sa.RowMapping) -> Portfolio:
     portfolio, version, date = row["id"], row["version"], forecasts.c.date
     settings = settings_at(connection, portfolio, version)
     own = settings.pop(OWN, {})
-    spans = sa.select(forecasts.c.model, sa.func.count(date.distinct()), sa.func.min(date), sa.func.max(date))
-    spans = spans.where(forecasts.c.portfolio == portfolio, forecasts.c.version <= version).group_by(forecasts.c.model)
-    found = dict.fromkeys(settings, (0, None, None)) | {model: span for model, *span in connection.execute(spans)}
+    spans = in_force(forecasts, forecasts.c.model, sa.func.count(), sa.func.min(date), sa.func.max(date))
+    rows = connection.execute(spans.group_by(forecasts.c.model), {"portfolio": portfolio, "version": version})
+    found = dict.fromkeys(settings, (0, None, None)) | {model: span for model, *span in rows}
     models = [
         Model(
             id=model,
@@ -48,4 +48,4 @@ def _described(connection: sa.Connection, row: sa.RowMapping) -> Portfolio:
         )
         for model, (days, first, last) in sorted(found.items())
     ]
-    return Portfolio(**row, **own, pnl=pnl_kinds(connection, portfolio, version), models=models)
+    return Portfolio(**{**row, **own}, pnl=pnl_kinds(connection, portfolio, version), models=models)

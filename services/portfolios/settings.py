@@ -5,10 +5,11 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic import BaseModel
 
-from models.schemas.portfolios import ModelSettings, PortfolioSettings
-from models.tables.portfolios import portfolio_tags, settings
+from models.schemas.portfolios import ModelSettings, OwnSettings, PortfolioSettings
+from models.tables.portfolios import portfolio_tags, portfolios, settings
 from services.access.actor import Actor
 from services.portfolios.calendars import check_calendar
+from services.portfolios.model_history import model_history
 from services.portfolios.versions import lock_portfolio, new_version
 from services.store import Store
 
@@ -25,18 +26,32 @@ def settings_at(connection: sa.Connection, portfolio: str, version: int) -> dict
     return {row.model: row.content for row in rows}
 
 
+def own_settings(connection: sa.Connection, portfolio: str, version: int) -> OwnSettings:
+    return OwnSettings.model_validate(settings_at(connection, portfolio, version).get(OWN, {}))
+
+
+def horizon_of(found: dict[str, dict[str, Any]], model: str) -> tuple[int, bool]:
+    """And whether its observations overlap. `found` is from `settings_at`."""
+    stored = found.get(model, {})
+    return stored.get("horizon", 1), stored.get("overlapping", False)
+
+
 def set_portfolio(store: Store, actor: Actor, portfolio: str, sent: PortfolioSettings, *, merge: bool) -> None:
     """With `merge`, the fields that were not sent keep their values."""
     actor.check(portfolio)
     if sent.calendar:
         check_calendar(sent.calendar)
     with store.write() as connection:
-        stored = settings_at(connection, portfolio, lock_portfolio(connection, portfolio)).get(OWN)
-        if merge:
-            sent = PortfolioSettings.model_validate((stored or {}) | sent.model_dump(exclude_unset=True))
-        if _append(connection, actor, portfolio, OWN, sent, stored):
+        version = lock_portfolio(connection, portfolio)
+        stored = settings_at(connection, portfolio, version).get(OWN)
+        old = OwnSettings.model_validate(stored or {})
+        fields = sent.model_dump(exclude_unset=merge, exclude={"model_from"})
+        new = OwnSettings.model_validate((old.model_dump() if merge else {}) | fields)
+        new.model_history = model_history(connection, portfolio, version, old, new.model, sent.model_from)
+        if _append(connection, actor, portfolio, OWN, new, stored and old.model_dump(mode="json")):
+            connection.execute(portfolios.update().where(portfolios.c.id == portfolio).values(archived=new.archived))
             connection.execute(portfolio_tags.delete().where(portfolio_tags.c.portfolio == portfolio))
-            for tag in sent.tags:
+            for tag in new.tags:
                 connection.execute(portfolio_tags.insert(), {"tag": tag, "portfolio": portfolio})
 
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -80,3 +81,16 @@ def insert_if_absent(connection: sa.Connection, table: sa.Table, row: dict[str, 
     insert = sqlite.insert if connection.dialect.name == "sqlite" else postgresql.insert
     statement = insert(table).values(row).on_conflict_do_nothing().returning(*table.primary_key)
     return connection.execute(statement).first() is not None
+
+
+def insert_or_replace(
+    connection: sa.Connection, table: sa.Table, rows: Sequence[dict[str, Any]], *, unless_lower: str
+) -> None:
+    """A row does not replace one whose column `unless_lower` is higher than its own."""
+    if rows:
+        insert = (sqlite.insert if connection.dialect.name == "sqlite" else postgresql.insert)(table)
+        values = {column.name: insert.excluded[column.name] for column in table.c if not column.primary_key}
+        newer = insert.excluded[unless_lower] >= table.c[unless_lower]
+        connection.execute(
+            insert.on_conflict_do_update(index_elements=table.primary_key, set_=values, where=newer), rows
+        )

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date as Date
-from typing import Any
+from typing import Any, get_args
 
 import sqlalchemy as sa
 
-from models.schemas.alerts import Alert, AlertKind, AlertPage, AlertQuery
+from models.schemas.alerts import Alert, AlertKind, AlertPage, AlertQuery, FirstKind
 from models.tables.alerts import alerts
 from models.tables.base import now
 from models.tables.jobs import jobs
@@ -57,6 +57,8 @@ def list_alerts(store: Store, actor: Actor, query: AlertQuery) -> AlertPage:
     if query.portfolio:
         actor.check(query.portfolio)
     chosen = alerts.select().where(_visible(actor), *matching(alerts, query, "portfolio", "kind", "job", "schedule"))
+    if not (query.kind or query.all_kinds):
+        chosen = chosen.where(alerts.c.kind.in_(get_args(FirstKind)))
     with store.read() as connection:
         rows, cursor = page(connection, chosen, [alerts.c.id], query, newest_first=query.order == "newest")
     resume = cursor_of(max(row["id"] for row in rows)) if rows else query.cursor or cursor_of(0)

@@ -1,7 +1,7 @@
 """What a sweep watches in each portfolio, and the words in which it reports a change."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import chain
 from typing import Any
@@ -11,28 +11,21 @@ from engine.regulation.e_process import ALARM
 from engine.wording import counted, percent
 from models.schemas.backtests import BacktestRequest
 from models.schemas.common import FIRST_DATE
-from models.schemas.exceptions import EProcess, ExceptionEntry
+from models.schemas.exceptions import EProcess
+from models.tables.base import today
 from services.backtests.inputs import Pinned
 from services.backtests.storing import leading_verdict
 from services.exceptions.monitoring import e_processes
-from services.exceptions.register import entries_of
+from services.nightly.alerts.exceptions import exceptions_watch
 from services.nightly.alerts.feed import NewAlert
-from services.nightly.alerts.last_seen import SubjectState, subject_of
+from services.nightly.alerts.last_seen import Before, SubjectState, Watch, subject_of
 from services.observations.history import slices
 from services.observations.series import Series
 
 # The fields of a request that have no bearing on its verdict, or that the subject names as they were resolved.
 _NOT_IN_VERDICT = {"as_of", "known_at", "tests", "regulatory_days", "model", "pnl"}
-_EXCEPTION_FIGURES = {"pnl", "confidence", "cause", "loss", "var", "loss_to_var"}
-
-
-@dataclass(frozen=True)
-class _Watch:
-    """Its `alerts` are kept until the chunk commits, so they must hold on to no history."""
-
-    subject: tuple[Any, ...]
-    state: Any
-    alerts: Callable[[Any], Iterable[NewAlert]]
+# A feed that stays dead is reported again after so many business days.
+_REMINDER_DAYS = 5
 
 
 def states_of(
@@ -41,29 +34,40 @@ def states_of(
     """`backtest` is a row of that table, and `span` the series' first and last complete date."""
     request, (began, latest) = pinned.order.request, span
     # With a calendar, a backtest can be dated beyond the data. That must not put the nights to come in the past.
+    latest = series.unforecast_until(latest, today()) or latest
     as_of = min(backtest["as_of"], latest)
     watched = [_verdict(request, backtest), *(_alarm(series.pnl, e) for e in _e_processes(series, pinned, began))]
     if light := backtest["regulatory"]["traffic_light"]:
-        watched += [_zone(request, light), _exceptions(pinned, light["confidence"], as_of)]
+        watched += [_zone(request, light), exceptions_watch(pinned, light["confidence"], as_of, series.ceiling)]
     about = {"portfolio": series.portfolio, "model": series.model, "backtest": backtest["id"]}
 
-    def stamped(watch: _Watch) -> SubjectState:
-        def alerts(before: Any) -> Iterator[NewAlert]:
+    def stamped(watch: Watch) -> SubjectState:
+        def alerts(before: Before) -> Iterator[NewAlert]:
             return (replace(alert, date=alert.date or as_of, **about) for alert in watch.alerts(before))
 
         return SubjectState(
-            series.portfolio, subject_of(series.model, *watch.subject), as_of, series.version, watch.state, alerts
+            series.portfolio,
+            subject_of(series.model, *watch.subject),
+            as_of,
+            series.version,
+            watch.state,
+            alerts,
+            as_of == latest,
         )
 
     return list(map(stamped, watched))
 
 
-def staleness_of(series: Series, backtest: str, as_of: date, schedule: str | None) -> SubjectState:
+def staleness_of(series: Series, backtest: str, as_of: date, overdue: int, schedule: str | None) -> SubjectState:
     """Each schedule has its own, so that a sweep repeated by hand does not use up the alert of a night to come."""
-    message = f"No new data has come. The last date with P&L and a forecast is {as_of}."
-    stale = NewAlert("stale_data", message, {}, series.portfolio, series.model, as_of, backtest)
-    subject = subject_of(series.model, "stale", series.pnl, schedule)
-    return SubjectState(series.portfolio, subject, as_of, series.version, str(as_of), lambda before: [stale])
+    message = (
+        f"No new data has come for {counted(overdue, 'business day')}. "
+        f"The last date with P&L and a forecast is {as_of}."
+    )
+    stale = NewAlert("stale_data", message, {"business_days": overdue}, series.portfolio, series.model, as_of, backtest)
+    subject, reminders = subject_of(series.model, "stale", series.pnl, schedule), (overdue - 1) // _REMINDER_DAYS
+    state = f"{as_of}{f' and {reminders}' if reminders else ''}"
+    return SubjectState(series.portfolio, subject, as_of, series.version, state, lambda before: [stale])
 
 
 def failure_of(portfolio: str, version: int, request: BacktestRequest, error: str | None) -> SubjectState:
@@ -73,20 +77,21 @@ def failure_of(portfolio: str, version: int, request: BacktestRequest, error: st
     return SubjectState(portfolio, subject, FIRST_DATE, version, error, lambda before: [failed] if error else [])
 
 
-def _zone(request: BacktestRequest, light: Mapping[str, Any]) -> _Watch:
+def _zone(request: BacktestRequest, light: Mapping[str, Any]) -> Watch:
     figures = {name: light[name] for name in ("zone", "exceptions", "days", "confidence")}
     zone, count = light["zone"], counted(light["exceptions"], "exception")
     why = f"{count} at {percent(light['confidence'])} in {counted(light['days'], 'day')}"
 
-    def alerts(before: str | None) -> Iterator[NewAlert]:
+    def alerts(seen: Before) -> Iterator[NewAlert]:
+        before = seen.state
         if before or zone != "green":
             change = f"has gone from {before} to {zone}" if before else f"is {zone}"
             yield NewAlert("zone_change", f"The zone {change}: {why}.", figures | {"previous": before})
 
-    return _Watch(("zone", light["confidence"], request.regulatory_days), zone, alerts)
+    return Watch(("zone", light["confidence"], request.regulatory_days), zone, alerts)
 
 
-def _verdict(request: BacktestRequest, backtest: Mapping[str, Any]) -> _Watch:
+def _verdict(request: BacktestRequest, backtest: Mapping[str, Any]) -> Watch:
     """The state is whether the model is rejected, or a word for one that is only too cautious or in the wrong units."""
     verdict = leading_verdict(backtest)
     reject, p, direction, pnl = verdict["reject"], verdict["p_value"], verdict["direction"], backtest["leading_pnl"]
@@ -94,7 +99,8 @@ def _verdict(request: BacktestRequest, backtest: Mapping[str, Any]) -> _Watch:
     on = f" on {pnl.replace('_', '-')} P&L" * (len(backtest["verdicts_by_pnl"]) > 1)
     options = request.model_dump(mode="json", exclude=_NOT_IN_VERDICT, exclude_defaults=True)
 
-    def alerts(before: bool | str | None) -> Iterator[NewAlert]:
+    def alerts(seen: Before) -> Iterator[NewAlert]:
+        before = seen.state
         previous = None if before is None else before in (True, "cautious")
         if state or before:
             now = ("" if before is None else "now ") if reject else "no longer " if previous else "not "
@@ -103,34 +109,7 @@ def _verdict(request: BacktestRequest, backtest: Mapping[str, Any]) -> _Watch:
             details = {"reject": reject, "p_value": p, "previous": previous, "direction": direction, "pnl": pnl}
             yield NewAlert("verdict_change", " ".join([message, *verdict["findings"][: bool(state)]]), details)
 
-    return _Watch(("verdict", backtest["pnl"], options), state, alerts)
-
-
-def _exceptions(pinned: Pinned, confidence: float, as_of: date) -> _Watch:
-    """The state is the exceptions behind the traffic light, and the first of the days that it counts."""
-    history, selection = pinned.loaded.history, pinned.order.selection
-    first, last = (str(day) for day in history.dates[pinned.prepared.regulatory][[0, -1]])
-    entries = entries_of(history, selection.model, history.counted_kinds, confidence, {})
-    found = {f"{e.date} {e.pnl} {e.cause}": e for e in entries if first <= str(e.date) <= min(last, str(as_of))}
-
-    def alerts(before: dict[str, Any] | None) -> Iterator[NewAlert]:
-        # Days before those that were watched are history that has been filled in.
-        since, known = (before["first"], set(before["exceptions"])) if before else (str(as_of), set())
-        return (_exception(entry) for key, entry in found.items() if key not in known and str(entry.date) >= since)
-
-    return _Watch(("exceptions", confidence), {"first": first, "exceptions": list(found)}, alerts)
-
-
-def _exception(entry: ExceptionEntry) -> NewAlert:
-    var = f"{percent(entry.confidence)} VaR"
-    if entry.cause != "loss":
-        lacking = f"{entry.pnl} P&L" if entry.cause == "missing_pnl" else f"{var} for its {entry.pnl} P&L"
-        message = f"{entry.date} has no {lacking}, and so counts as an exception."
-    elif entry.loss_to_var:
-        message = f"The {entry.pnl} loss on {entry.date} was {entry.loss_to_var:,.2f} times the {var}."
-    else:
-        message = f"The {entry.pnl} loss on {entry.date} exceeded the {var}."
-    return NewAlert("exception", message, entry.model_dump(include=_EXCEPTION_FIGURES), date=entry.date)
+    return Watch(("verdict", backtest["pnl"], options), state, alerts)
 
 
 def _e_processes(series: Series, pinned: Pinned, began: date) -> list[EProcess]:
@@ -140,10 +119,10 @@ def _e_processes(series: Series, pinned: Pinned, began: date) -> list[EProcess]:
     return e_processes(parts, series.pnl)
 
 
-def _alarm(pnl: str, process: EProcess) -> _Watch:
+def _alarm(pnl: str, process: EProcess) -> Watch:
     measure = f"{percent(process.confidence)} {'VaR' if process.measure == 'var' else 'ES'}"
     message = f"The e-process of the {measure} reached {ALARM:g} on {process.alarm_date}: it understates the risk."
     figures = process.model_dump(include={"measure", "confidence", "value", "maximum"}) | {"pnl": pnl}
     alarm = NewAlert("e_process_alarm", message, figures, date=process.alarm_date)
     raised = [alarm] if process.alarm else []
-    return _Watch(("e-process", pnl, process.measure), process.alarm, lambda before: raised)
+    return Watch(("e-process", pnl, process.measure), process.alarm, lambda before: raised)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import partial
 from typing import Any, Literal
+from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
@@ -123,14 +124,14 @@ def _submit(store: Store, schedule: str, due_at: datetime) -> None:
     waiting = _waiting(schedule, due_at)
     with store.read() as connection:
         run = connection.execute(
-            sa.select(runs.c.request, schedules.c.limited_to).join(schedules).where(waiting)
+            sa.select(runs.c.request, schedules.c.limited_to, schedules.c.settings).join(schedules).where(waiting)
         ).first()
         if run is None:
             return
         check_room(store, connection)
     actor = Actor(f"schedule:{schedule}", "writer", None if run.limited_to is None else frozenset(run.limited_to))
     request = validated(SweepRequest, run.request | {"known_at": due_at})
-    plan = plan_sweep(store, actor, request, schedule)
+    plan = plan_sweep(store, actor, request, schedule, due_at.astimezone(ZoneInfo(run.settings["timezone"])))
     row = job_row(SWEEP, request, plan, actor.name)
     with store.write() as connection:
         lock_schedule(connection, schedule)

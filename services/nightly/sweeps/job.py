@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.wording import listed
 from models.schemas.sweeps import Sweep, SweepRequest, SweptPortfolio
 from services.jobs.kind import Chunk, JobKind
 from services.nightly.alerts import last_seen
@@ -48,6 +49,9 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
         options = request.backtest(request.as_of or request.first)
         failures = [failure_of(each.portfolio, each.version, options, each.error) for each in outcomes]
         chunk.on_commit(lambda connection: last_seen.record(connection, failures, chunk.job, schedule))
+    archived = chunk.inputs["archived"]
+    warnings = [f"Archived, and so not swept: {listed(archived, 10)}."] if archived else []
+    warnings += floor_warnings(chunk.store.settings, names, p, floors, q <= rate, rate, request.replications)
     statuses = [each.status for each in swept]
     return Sweep(
         succeeded=statuses.count("succeeded"),
@@ -56,7 +60,7 @@ def _merge(chunk: Chunk[SweepRequest]) -> Sweep:
         backtests=sum(each.stored for each in outcomes),
         rejected_alone=int((alone <= rate).sum()),
         rejected=[names[i] for i in np.argsort(p, kind="stable") if q[i] <= rate],
-        warnings=floor_warnings(chunk.store.settings, names, p, floors, q <= rate, rate, request.replications),
+        warnings=warnings,
         portfolios=swept,
     )
 

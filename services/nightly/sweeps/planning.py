@@ -1,7 +1,7 @@
 """Which portfolios a sweep covers, at which versions, and in which chunks."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -15,6 +15,7 @@ from models.tables.portfolios import changes, portfolio_tags, portfolios
 from services.access.actor import Actor
 from services.backtests.inputs import check_request
 from services.jobs.kind import Plan, Spec
+from services.nightly.sweeps.staleness import last_day_due
 from services.store import Store
 
 # Work is counted in backtests of a year of 99-point grids. A chunk of this many takes about a second.
@@ -34,7 +35,10 @@ class Piece(NamedTuple):
     last: str | None = None
 
 
-def plan_sweep(store: Store, actor: Actor, request: SweepRequest, schedule: str | None = None) -> Plan:
+def plan_sweep(
+    store: Store, actor: Actor, request: SweepRequest, schedule: str | None = None, due: datetime | None = None
+) -> Plan:
+    """A scheduled run has its due time, in the schedule's own time zone."""
     check_request(store.settings, request)
     named = set(request.portfolios or ())
     for portfolio in sorted(named):
@@ -43,21 +47,29 @@ def plan_sweep(store: Store, actor: Actor, request: SweepRequest, schedule: str 
         rows = connection.execute(_chosen(actor, request)).all()
     # One that did not exist yet at `known_at` is no failure, unless it was asked for by name.
     rows = [row for row in rows if row.version or row.id in named]
+    archived = [row.id for row in rows if row.archived]
     if not rows and not named:
         which = f" with the tag {' or '.join(request.tags)}" if request.tags else ""
         when = f" at {request.known_at:%Y-%m-%dT%H:%M:%SZ}" if request.known_at else ""
         raise Invalid(f"There is nothing to sweep: no portfolio{which} was found{when}.")
+    absent = sorted(named - {row.id for row in rows})
+    rows = [row for row in rows if not row.archived]
     if request.first:
         _check_size(
             store, sum(max((last - first).days + 1, 1) for first, last in (_range(request, row) for row in rows))
         )
 
-    absent = sorted(named - {row.id for row in rows})
     pieces = [*(each for row in rows for each in _pieces(request, row)), *((Piece(p, None), 0.1) for p in absent)]
     return Plan(
         [list(_chunks(pieces))],
-        inputs={"accepted_at": now().isoformat(), "schedule": schedule},
-        portfolios=[*(row.id for row in rows), *absent],
+        inputs={
+            "accepted_at": now().isoformat(),
+            "schedule": schedule,
+            "ceiling": due and str(due.date()),
+            "last_day_due": str(request.as_of or last_day_due(due or now())),
+            "archived": sorted(named.intersection(archived)),
+        },
+        portfolios=[*(row.id for row in rows), *absent, *named.intersection(archived)],
         reusable=False,
     )
 
@@ -79,6 +91,7 @@ def _chosen(actor: Actor, request: SweepRequest) -> sa.Select[*tuple[Any, ...]]:
         version = sa.func.coalesce(known, 0)
     query = sa.select(
         portfolios.c.id,
+        portfolios.c.archived,
         version.label("version"),
         end(sa.func.min).label("first"),
         end(sa.func.max).label("last"),

@@ -12,10 +12,12 @@ from models.schemas.backtests import BacktestRequest
 from models.tables.backtests import backtests
 from models.tables.observations import forecasts, pnl
 from services.backtests.inputs import Order
+from services.backtests.reading import READ_FORECASTS
 from services.observations.series import Series
 
 # The selection and the hash of the inputs say what these came to.
 _RESOLVED = {"as_of", "known_at", "model", "pnl"}
+_EVENING = 16
 
 
 def _sent_since(table: sa.Table) -> sa.Exists:
@@ -34,7 +36,7 @@ _SAME = (
         backtests.c.data_version <= sa.bindparam("version"),
         # A value that was restated and then put back has the same hash, but has superseded the backtest.
         ~_sent_since(pnl),
-        ~_sent_since(forecasts).where(forecasts.c.model == backtests.c.model),
+        ~_sent_since(forecasts).where(READ_FORECASTS),
     )
     .order_by(backtests.c.created_at.desc())
 )
@@ -61,12 +63,17 @@ def earlier_backtest(
     return None
 
 
-def ends_before(series: Series, latest: date, as_of: date | None) -> bool:
-    """Whether an observation is overdue at `as_of`. With no calendar, business days are weekdays."""
-    if as_of is None or as_of <= latest:
-        return False
+def overdue_days(series: Series, latest: date, due: date) -> int:
+    """The business days after `latest` up to `due`, or 0 until an observation is owed. With no calendar, weekdays."""
+    if due <= latest:
+        return 0
     after = latest + timedelta(1)
     waited = (
-        len(series.business_days(after, as_of)) if series.calendar else np.busday_count(after, as_of + timedelta(1))
+        len(series.business_days(after, due)) if series.calendar else int(np.busday_count(after, due + timedelta(1)))
     )
-    return bool(waited >= (1 if series.overlapping else series.horizon))
+    return waited if waited >= (1 if series.overlapping else series.horizon) else 0
+
+
+def last_day_due(local: datetime) -> date:
+    """A run in the evening expects that day's P&L, and an earlier one that of the day before."""
+    return local.date() - timedelta(local.hour < _EVENING)

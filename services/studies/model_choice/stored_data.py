@@ -24,9 +24,8 @@ from services.access.actor import Actor
 from services.jobs.payload import Payload, pack
 from services.observations.records import Record, as_forecasts
 from services.observations.rows import forecasts_at, grids_of, pnl_at
-from services.observations.series import chosen_model
-from services.portfolios.contents import model_names
-from services.portfolios.settings import OWN, settings_at
+from services.portfolios.contents import chosen_model, in_force, model_names
+from services.portfolios.settings import OWN, own_settings, settings_at
 from services.portfolios.versions import version_at
 
 # Days read at a time, which bounds the memory for days of 20,000 scenarios.
@@ -91,14 +90,14 @@ class Stored:
             )
         return max((overlap for _, overlap in spans.values()), default=1)
 
+    def model(self, wanted: str | None) -> str:
+        wanted = wanted or own_settings(self.connection, self.portfolio, self.version).model
+        return chosen_model(self.portfolio, self.models, wanted)
+
     def forecast_dates(self, model: str) -> set[date]:
         chosen_model(self.portfolio, self.models, model)
-        mine = (
-            forecasts.c.portfolio == self.portfolio,
-            forecasts.c.model == model,
-            forecasts.c.version <= self.version,
-        )
-        return set(self.connection.scalars(sa.select(forecasts.c.date).where(*mine)))
+        dates = in_force(forecasts, forecasts.c.date).where(forecasts.c.model == model)
+        return set(self.connection.scalars(dates, {"portfolio": self.portfolio, "version": self.version}))
 
     def forecasts(
         self, model: str, dates: Sequence[date], *, fixed: date | None = None
@@ -111,7 +110,11 @@ class Stored:
             )
             records = [stored[fixed or day] for day in part]
             grids = grids_of(self.connection, records)
-            yield slice(start, start + len(part)), records, as_forecasts(as_dates(part), records, grids)
+            yield (
+                slice(start, start + len(part)),
+                records,
+                as_forecasts(as_dates(part), records, grids).with_recognised_levels(),
+            )
 
 
 def values_on(by_date: dict[date, float], dates: Iterable[date]) -> Floats:

@@ -22,7 +22,6 @@ from services.backtests.storing import result_fields
 from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
-from services.observations.series import chosen_model
 from services.store import Store
 from services.studies.model_choice.diagnosis.factors import check_law, read_factors
 from services.studies.model_choice.diagnosis.pseudo_pnl import PSEUDO, REAL, freeze
@@ -70,7 +69,7 @@ def _split(store: Store, actor: Actor, request: DiagnosisRequest) -> Plan:
     with store.read() as connection:
         if request.portfolio:
             stored = Stored.open(connection, actor, request.portfolio, request.pnl, request.as_of, request.known_at)
-            recorded.model = None if request.law else chosen_model(stored.portfolio, stored.models, request.model)
+            recorded.model = None if request.law else stored.model(request.model)
         inputs = freeze(store.settings, request, _models(recorded), stored, factors)
 
     curved = bool(factors and factors.exposures.gamma.any())
