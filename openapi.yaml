@@ -437,9 +437,9 @@ paths:
             minLength: 1
             maxLength: 100
           - type: 'null'
-          description: '`default`, or the only model'
+          description: The one in use; or else `default`, or the only model
           title: Model
-        description: '`default`, or the only model'
+        description: The one in use; or else `default`, or the only model
       - name: pnl
         in: query
         required: false
@@ -920,6 +920,50 @@ paths:
                   format: binary
               required:
               - file
+      x-role: writer
+  /v1/portfolios/{portfolio}/retractions:
+    post:
+      tags:
+      - Observations
+      summary: Retract Observations
+      description: Withdraws values as a new revision, all of them or none. Earlier backtests and `known_at` still see them.
+      operationId: retract_observations
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 100
+          examples:
+          - rates
+          title: Portfolio
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RetractionRequest'
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Retraction'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
       x-role: writer
   /v1/portfolios/{portfolio}/backtests:
     post:
@@ -2563,9 +2607,9 @@ paths:
             minLength: 1
             maxLength: 100
           - type: 'null'
-          description: '`default`, or the only model'
+          description: The one in use; or else `default`, or the only model
           title: Model
-        description: '`default`, or the only model'
+        description: The one in use; or else `default`, or the only model
       - name: pnl
         in: query
         required: false
@@ -2720,9 +2764,9 @@ paths:
             minLength: 1
             maxLength: 100
           - type: 'null'
-          description: '`default`, or the only model'
+          description: The one in use; or else `default`, or the only model
           title: Model
-        description: '`default`, or the only model'
+        description: The one in use; or else `default`, or the only model
       - name: pnl
         in: query
         required: false
@@ -3223,9 +3267,19 @@ paths:
             - e_process_alarm
             - stale_data
             - failed_run
+            - exception_removed
             type: string
           - type: 'null'
           title: Kind
+      - name: all_kinds
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: With no `kind`, also the kinds that release 1.0.0 did not have
+          default: false
+          title: All Kinds
+        description: With no `kind`, also the kinds that release 1.0.0 did not have
       - name: job
         in: query
         required: false
@@ -3518,6 +3572,7 @@ components:
           - e_process_alarm
           - stale_data
           - failed_run
+          - exception_removed
           title: Kind
         portfolio:
           anyOf:
@@ -3825,7 +3880,7 @@ components:
             minLength: 1
           - type: 'null'
           title: Model
-          description: '`default`, or the only model'
+          description: The one in use; or else `default`, or the only model
         pnl:
           anyOf:
           - type: string
@@ -4163,10 +4218,19 @@ components:
           maxItems: 10000
           title: Holidays
           default: []
+        extra_days:
+          items:
+            type: string
+            format: date
+          type: array
+          maxItems: 10000
+          title: Extra Days
+          default: []
       additionalProperties: false
       type: object
       title: Calendar
-      description: 'Business days: an exchange''s sessions or, with none, weekdays; less the holidays.'
+      description: 'Business days: an exchange''s sessions or, with none, weekdays; less the holidays, and with the extra
+        days.'
     Calibration:
       properties:
         model:
@@ -4339,6 +4403,17 @@ components:
           - type: 'null'
           title: Date
           description: From which it holds, if it has a start
+        until:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Until
+          description: The last date on which it holds, if it has ended
+        at_least:
+          type: boolean
+          title: At Least
+          description: The data shows only that the fault is this large or larger
         confidence:
           anyOf:
           - type: number
@@ -4352,6 +4427,8 @@ components:
       - interval
       - measure
       - date
+      - until
+      - at_least
       - confidence
       title: Cause
     Change:
@@ -6763,6 +6840,23 @@ components:
       additionalProperties: false
       type: object
       title: ModelSettings
+    ModelUse:
+      properties:
+        model:
+          type: string
+          title: Model
+        since:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Since
+          description: Null for the first
+      type: object
+      required:
+      - model
+      - since
+      title: ModelUse
     Monitoring:
       properties:
         portfolio:
@@ -8009,6 +8103,42 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Calendar'
           - type: 'null'
+        model:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Model
+          description: The one in use, if one has been chosen
+        model_history:
+          items:
+            $ref: '#/components/schemas/ModelUse'
+          type: array
+          title: Model History
+          description: Oldest first
+          default: []
+        follow_models:
+          type: boolean
+          title: Follow Models
+          default: false
+        required_pnl:
+          items:
+            type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          type: array
+          title: Required Pnl
+          default: []
+        archived:
+          type: boolean
+          title: Archived
+          default: false
+        standing:
+          anyOf:
+          - $ref: '#/components/schemas/PortfolioStanding'
+          - type: 'null'
+          description: Null until a date has both P&L and a forecast
         version:
           type: integer
           title: Version
@@ -8190,9 +8320,107 @@ components:
           - $ref: '#/components/schemas/Calendar'
           - type: 'null'
           description: With one, a business day with no data counts as an exception
+        model:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Model
+          description: The one in use, to which backtests and sweeps default
+        follow_models:
+          type: boolean
+          title: Follow Models
+          description: Count each day's exceptions on the model that was in use that day
+          default: false
+        required_pnl:
+          items:
+            type: string
+            enum:
+            - actual
+            - hypothetical
+          type: array
+          title: Required Pnl
+          description: The kinds that it owes every day. Another that most days lack counts only where it is sent
+          default: []
+        archived:
+          type: boolean
+          title: Archived
+          description: Readable, but not swept or alerted on
+          default: false
+        model_from:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Model From
+          description: The first day of `model`'s use. By default, that after the last P&L that the old one forecast
       additionalProperties: false
       type: object
       title: PortfolioSettings
+    PortfolioStanding:
+      properties:
+        model:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Model
+        as_of:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: As Of
+        zone:
+          anyOf:
+          - type: string
+            enum:
+            - green
+            - amber
+            - red
+          - type: 'null'
+          title: Zone
+        traffic_light:
+          anyOf:
+          - $ref: '#/components/schemas/TrafficLight'
+          - type: 'null'
+        verdict:
+          anyOf:
+          - $ref: '#/components/schemas/Verdict'
+          - type: 'null'
+          description: The worse of those on actual and on hypothetical P&L
+        pnl:
+          anyOf:
+          - type: string
+            enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+          - type: 'null'
+          title: Pnl
+          description: That of the verdict
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+          default: []
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+          description: Why it cannot be tested
+        current:
+          type: boolean
+          title: Current
+          description: In a list, false if the portfolio has changed since this was worked out
+          default: true
+      type: object
+      required:
+      - model
+      title: PortfolioStanding
+      description: From the portfolio's own settings and its latest data up to today, whatever backtests were asked for.
     Power:
       properties:
         replications:
@@ -8669,7 +8897,7 @@ components:
           description: Only in a dry run
       type: object
       title: Receipt
-      description: Rows by what they did. One that changed any stored value is restated; one that only added values, inserted.
+      description: Rows by what they did. One that changed any figure in force is restated; one that only added values, inserted.
     ReferenceModel:
       properties:
         model:
@@ -9305,6 +9533,86 @@ components:
       - created_at
       - superseded
       title: ResultRow
+    Retraction:
+      properties:
+        version:
+          type: integer
+          title: Version
+          description: The portfolio's, from which the values are gone
+        days:
+          type: integer
+          title: Days
+        retracted:
+          additionalProperties:
+            type: integer
+          type: object
+          title: Retracted
+          description: Days by field. A forecast's field is written `model.field`
+        warnings:
+          items:
+            type: string
+          type: array
+          title: Warnings
+      type: object
+      required:
+      - version
+      - days
+      - retracted
+      - warnings
+      title: Retraction
+    RetractionRequest:
+      properties:
+        dates:
+          items:
+            type: string
+            format: date
+          type: array
+          maxItems: 10000
+          minItems: 1
+          title: Dates
+        reason:
+          type: string
+          maxLength: 4000
+          minLength: 1
+          title: Reason
+          description: Why, for the audit trail
+        fields:
+          anyOf:
+          - items:
+              type: string
+              enum:
+              - pnl
+              - hypothetical_pnl
+              - risk_theoretical_pnl
+              - quantiles
+              - scenarios
+              - distribution
+              - pit
+              - var
+              - es
+            type: array
+            minItems: 1
+          - type: 'null'
+          title: Fields
+          description: Such as `hypothetical_pnl` or `var`. By default all of the day, or all of `model`'s forecast
+        model:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Model
+          description: Whose forecast. With `fields`, by default the one in use
+      additionalProperties: false
+      type: object
+      required:
+      - dates
+      - reason
+      title: RetractionRequest
+      examples:
+      - dates:
+        - '2062-03-05'
+        reason: Meant 2026
     Revision:
       properties:
         version:
@@ -9339,6 +9647,13 @@ components:
           type: object
           title: Forecasts
           description: 'By model: the whole forecast after the change'
+        retracted:
+          items:
+            type: string
+          type: array
+          title: Retracted
+          description: The fields that it withdrew. A forecast's is written `model.field`
+          default: []
       type: object
       required:
       - version
@@ -9724,7 +10039,7 @@ components:
             minLength: 1
           - type: 'null'
           title: Model
-          description: '`default`, or the only model'
+          description: The one in use; or else `default`, or the only model
         pnl:
           anyOf:
           - type: string
@@ -10415,7 +10730,7 @@ components:
             minLength: 1
           - type: 'null'
           title: Model
-          description: '`default`, or the only model'
+          description: The one in use; or else `default`, or the only model
         pnl:
           anyOf:
           - type: string
@@ -10779,6 +11094,12 @@ components:
           - $ref: '#/components/schemas/BeyondGrid'
           - type: 'null'
           description: Null unless the forecasts are grids
+        days:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Days
+          description: On which it rests
       type: object
       required:
       - p_value

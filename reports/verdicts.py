@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.arrays import as_dates
-from engine.wording import named, p_value
+from engine.wording import counted, named, p_value
 from models.schemas.backtests import BacktestSummary, Direction, Verdict
 from reports.blocks import Signal
 from reports.formats import pnl_name, verdict_signal
@@ -11,7 +11,7 @@ from reports.formats import pnl_name, verdict_signal
 _REJECTED = {
     "understated": Signal("rejected: risk understated", "red"),
     "overstated": Signal("rejected: too cautious", "amber"),
-    "mixed": Signal("rejected: wrong both ways", "red"),
+    "mixed": Signal("rejected: no single direction", "red"),
 }
 
 
@@ -39,11 +39,13 @@ def rejection_signal(direction: Direction | None) -> Signal:
 def verdicts_of(backtest: BacktestSummary) -> list[Told]:
     """The leading one first. None for a backtest that has not ended."""
     verdicts = backtest.verdicts
-    return [told_of(verdict, kind if len(verdicts) > 1 else None) for kind, verdict in verdicts.items()]
+    return [told_of(verdict, kind if len(verdicts) > 1 else None, backtest.n) for kind, verdict in verdicts.items()]
 
 
-def told_of(verdict: Verdict, pnl: str | None) -> Told:
-    return Told(verdict, signal_of(verdict), pnl and pnl_name(pnl), _beyond_grid(verdict))
+def told_of(verdict: Verdict, pnl: str | None, days: int | None = None) -> Told:
+    """Its own days are told where they are not the `days` that the reader knows of."""
+    other = f" over {counted(verdict.days, 'day')}" if days and verdict.days and verdict.days != days else ""
+    return Told(verdict, signal_of(verdict), pnl and pnl_name(pnl) + other, _beyond_grid(verdict))
 
 
 def _beyond_grid(verdict: Verdict) -> str | None:

@@ -116,8 +116,8 @@ def _pits(prepared: Prepared, results: Sequence[Result]) -> Iterator[str]:
         return
     if (ends := prepared.used & np.isin(days.sent_pit, (0.0, 1.0))).any():
         yield f"A PIT of exactly 0 or 1 was moved {PIT_MARGIN:g} from that end on {_named(prepared, ends)}."
-        if not prepared.tail_is_stated:
-            yield "A PIT of 0 does not tell how deep a loss went, so the verdict tests no depth without trust_tails."
+        if (prepared.used & (days.sent_pit == 0)).any() and not prepared.options.trust_tails:
+            yield "A PIT of 0 does not tell how deep a loss went, so the verdict tests its depth only with trust_tails."
     beyond_grid = days.extrapolated & prepared.on_grid
     if beyond_grid.any():
         how = "were drawn within the outer cell" if prepared.options.randomized_tails else "come from fitted tails"
@@ -145,12 +145,9 @@ def _grids(prepared: Prepared) -> Iterator[str]:
             "model, and are not computable across a gap wider than from 5% to 50%. Send at least 1, 2.5, 5, 25, 50, "
             "75, 95, 97.5 and 99%."
         )
-    on_knot = np.zeros(prepared.used.size, bool)
-    for rows, form in prepared.history.forecasts.forms:
-        if isinstance(form, Grid):
-            on = form.values == prepared.days.pnl[rows, None]
-            on_knot[rows] = on.any(axis=1) & ~on.all(axis=1)
-    if prepared.reach and often((on_knot := on_knot & prepared.used).sum(), prepared.n):
+    span = prepared.days.span
+    on_knot = prepared.on_grid & (span.lowest != span.highest).any(axis=0) & (np.diff(span.merged, axis=0)[0] < 1)
+    if prepared.reach and often(on_knot.sum(), prepared.n):
         yield (
             f"P&L equals one of the grid's quantiles on {_named(prepared, on_knot)}, which points to a point mass. A "
             "grid does not tell how far a mass reaches. The verdict allows for that, but the tests that lean on the "

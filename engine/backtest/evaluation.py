@@ -58,6 +58,8 @@ def _marked(prepared: Prepared, result: Result) -> Result:
     """Says whether it leans on the curve that is drawn between and beyond a grid's knots."""
     needs, grid = CATALOGUE[result.test].needs, prepared.on_grid
     leans = result.p is not None and needs is not Need.CELLS and bool(grid.any())
+    if needs is Need.DEPTHS and prepared.with_depth.any():
+        leans &= bool((grid & prepared.with_depth).any())
     if leans and needs in (Need.EXCEPTIONS, Need.VAR) and result.confidence:
         days = prepared.days
         # On tied knots, a draw across the mass that they are taken for decides whether a day counts.

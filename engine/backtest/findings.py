@@ -1,6 +1,7 @@
 """A verdict's causes in plain words: a sentence or two for each, and for nothing else."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
 
 from engine.arrays import tail_of
 from engine.backtest.preparation import Prepared
@@ -40,11 +41,26 @@ def _figure(value: float) -> str:
     )
 
 
-def _amount(cause: Cause, noun: str = "", *, inverted: bool = False) -> str:
+def _amount(cause: Cause, noun: str = "", turned: Callable[[float], float] = float) -> str:
     """As in "1.25 times (1.14 to 1.37)"."""
-    low, high = sorted(1 / end if inverted else abs(end) if cause.kind == "bias" else end for end in cause.interval)
-    amount = 1 / cause.amount if inverted else abs(cause.amount) if cause.kind == "bias" else cause.amount
-    return f"{_figure(amount)}{noun and ' '}{noun} ({_figure(low)} to {_figure(high)})"
+    amount, (low, high) = turned(cause.amount), sorted(map(turned, cause.interval))
+    figure = f"{_figure(amount)} {noun}".strip()
+    if cause.at_least:
+        return f"at {'least' if amount == low else 'most'} {figure}"
+    return f"{figure} ({_figure(low)} to {_figure(high)})"
+
+
+def _units(prepared: Prepared, cause: Cause) -> str:
+    when = f" from {cause.date}" * bool(cause.date) + f" until {cause.until}" * bool(cause.until)
+    large = cause.amount > 1
+    size = f"{_amount(cause, 'times')} too large" if large else f"{_amount(cause, 'times', lambda x: 1 / x)} too small"
+    text = (
+        f"The forecast and the P&L seem to be in different units{when}: the {percent(cause.confidence or 0.0)} VaR is "
+        f"about {size} for the P&L."
+    )
+    # A correct book has no exception in so few days once in a hundred times or more.
+    unsure = large and not when and prepared.n * tail_of(cause.confidence or 0.0) < 4.6
+    return text + " A book of rare, large losses would look the same if it had none on these days." * unsure
 
 
 def _worded(prepared: Prepared, cause: Cause) -> str:
@@ -53,12 +69,14 @@ def _worded(prepared: Prepared, cause: Cause) -> str:
         case Measure.VOLATILITY:
             sparse = " The grid has too few knots to tell this from tails of the wrong weight."
             return (
-                f"Forecast volatility is about {abs(1 / cause.amount - 1):.0%} too {'low' if more else 'high'}: "
+                f"Forecast volatility is {'at least' if cause.at_least else 'about'} {abs(1 / cause.amount - 1):.0%} "
+                f"too {'low' if more else 'high'}: "
                 f"outcomes are {times} as dispersed as forecast."
             ) + sparse * (len(prepared.cuts) < KNOTS_FOR_SHAPE)
         case Measure.BIAS:
-            side = "below" if cause.amount < 0 else "above"
-            return f"The forecast is biased: P&L averages {_amount(cause, 'standard deviations')} {side} its centre."
+            side, turned = ("below", operator.neg) if cause.amount < 0 else ("above", operator.pos)
+            size = _amount(cause, "standard deviations", turned)
+            return f"The forecast is biased: P&L averages {size} {side} its centre."
         case Measure.TAILS:
             return (
                 f"Outcomes have {'fatter' if more else 'thinner'} tails than forecast: against their middle half, they "
@@ -88,9 +106,7 @@ def _worded(prepared: Prepared, cause: Cause) -> str:
         case Measure.SHIFT:
             return misdated(cause)
         case Measure.UNITS:
-            when = f" On and after {cause.date}, or for a stretch from then, the" if cause.date else " The"
-            size = f"{times} too large" if more else f"{_amount(cause, 'times', inverted=True)} too small"
-            return f"The forecast and the P&L seem to be in different units.{when} VaR is about {size} for the P&L."
+            return _units(prepared, cause)
         case Measure.COVERAGE:
             expected = prepared.n * tail_of(cause.confidence or 0.0)
             opening = "Too many exceptions" if more else "The model is too cautious, with too few exceptions"

@@ -26,6 +26,8 @@ from engine.wording import percent
 # All tests share one null table, and so one set of days. Something that nearly every day offers is tested, and the
 # few days without it are skipped; something rarer is not computable, so that it does not cost the other tests days.
 QUORUM = 0.9
+# A few stray values of another kind of P&L get no verdict of their own.
+_LEAST_OTHER_DAYS = 20
 
 
 @dataclass(frozen=True)
@@ -65,10 +67,11 @@ class Prepared:
         """The covered levels whose exceptions need no curve between knots."""
         return [level for level in self.covered if self.days.stated(level)[self.used].all()]
 
-    @property
-    def tail_is_stated(self) -> bool:
-        """A PIT of 0 says that a loss lay beyond the forecast, as a grid does, and not how far."""
-        return self.options.trust_tails or not (self.on_grid | (self.used & (self.days.sent_pit == 0))).any()
+    @cached_property
+    def with_depth(self) -> Bools:
+        """The days whose tail is stated or trusted. A PIT of 0 says that a loss lay beyond it, and not how far."""
+        unstated = self.on_grid | (self.days.sent_pit == 0)
+        return self.used & ~np.isnan(self.days.z) & (self.options.trust_tails | ~unstated)
 
     @cached_property
     def has_cells(self) -> bool:
@@ -124,7 +127,14 @@ class Prepared:
             level = self.days.level(confidence)
             exceptions[tail_of(confidence)] = Tail.of_one(level.hit[self.used], level.exception[self.used])
         z = np.clip(self.days.z[None, self.used], -SCORE_CAP, SCORE_CAP)
-        cells, depths = (observed_cells(self.span, self.cuts), self._depths()) if self.has_cells else (None, None)
+        cells, depths = (
+            (
+                observed_cells(self.span, self.cuts),
+                self.depths(self.with_depth if self.with_depth.any() else self.on_grid),
+            )
+            if self.has_cells
+            else (None, None)
+        )
         return Samples(self.n, z=z if self.reach > 0 else None, exceptions=exceptions, cells=cells, depths=depths)
 
     def without_draws(self, samples: Samples) -> Samples:
@@ -132,18 +142,18 @@ class Prepared:
         days, exceptions, on_var = self.days, {}, {}
         for confidence in self.covered:
             level, a = days.level(confidence), tail_of(confidence)
-            exceptions[a] = Tail.of_one(level.exception[self.used] == 1, level.exception[self.used])
-            on_var[a] = int(
-                (self.used & np.where(np.isnan(level.var), days.sent_pit == a, -days.pnl == level.var)).sum()
-            )
+            on = np.where(np.isnan(level.var), days.sent_pit == a, np.isclose(-days.pnl, level.var, 1e-9, 0.0))
+            exceptions[a] = Tail.of_one(((level.exception == 1) & ~on)[self.used], level.exception[self.used])
+            on_var[a] = int(on[self.used].sum())
         return Samples(self.n, exceptions=exceptions, on_var=on_var) if any(on_var.values()) else samples
 
-    def _depths(self) -> Tail:
+    def depths(self, among: Bools) -> Tail:
         """A grid's losses are measured from its own first knot, and always by the fitted tail."""
         days, grid = self.history.days(self.options.pnl, self.options.seed), self.on_grid
         log_cut = np.log(np.where(grid, days.span.highest[1], self.cuts[0]))
         depths = log_cut - special.log_ndtr(days.z)
-        return Tail.of_one(np.where(grid, self.below_grid, depths > 0)[self.used], np.maximum(depths, 0.0)[self.used])
+        beyond = among & np.where(grid, self.below_grid, depths > 0)
+        return Tail.of_one(beyond[self.used], np.maximum(depths, 0.0)[self.used])
 
 
 def last(chosen: Bools, count: int | None) -> Bools:
@@ -165,7 +175,8 @@ def prepare(history: History, options: Options) -> Prepared:
         if kind != options.pnl:
             with suppress(Untestable):
                 others.append(_at_any_level(history, replace(options, pnl=kind)))
-    return replace(prepared, others=tuple(others))
+    enough = min(_LEAST_OTHER_DAYS, prepared.n // 2)
+    return replace(prepared, others=tuple(other for other in others if other.n >= enough))
 
 
 def _at_any_level(history: History, options: Options) -> Prepared:

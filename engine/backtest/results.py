@@ -80,3 +80,4 @@ class Verdict:
     understated_p_value: float | None = None
     causes: list[Cause] = field(default_factory=list)
     beyond_grid: BeyondGrid | None = None
+    days: int | None = None

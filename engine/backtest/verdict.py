@@ -20,9 +20,9 @@ from engine.simulation.null_table import NullTable
 _DEPTH, _SLOW = (Column(CATALOGUE[test], None) for test in ("tail_depth", "cell_slow_volatility"))
 
 
-def assuming_nothing(levels: Iterable[float], *, cells: bool, tails: bool) -> list[Column]:
-    """The tests that read only what a forecast says: its exceptions at these levels, its cells, and its tail."""
-    wanted = {Need.EXCEPTIONS: True, Need.CELLS: cells, Need.TAIL_PITS: tails, Need.DEPTHS: tails}
+def assuming_nothing(levels: Iterable[float], *, cells: bool, tails: bool, depths: bool) -> list[Column]:
+    """The tests that read only what a forecast says: exceptions at these levels, and what else is asked for."""
+    wanted = {Need.EXCEPTIONS: True, Need.CELLS: cells, Need.TAIL_PITS: tails, Need.DEPTHS: depths}
     tests = [test for test in DISTRIBUTION_FREE if wanted.get(test.needs) and (test.in_verdict or test.one_sided)]
     return columns(tests, levels)
 
@@ -59,7 +59,10 @@ def verdict(prepared: Prepared, table: NullTable, samples: Samples, known: Mappi
             return from_table(prepared, column, strict, table)
         return known.get(column) or from_table(prepared, column, samples, table)
 
-    allowed = assuming_nothing(prepared.stated_levels, cells=prepared.has_cells, tails=prepared.tail_is_stated)
+    stated = prepared.with_depth[prepared.used]
+    allowed = assuming_nothing(
+        prepared.stated_levels, cells=prepared.has_cells, tails=bool(stated.all()), depths=bool(stated.any())
+    )
     results = {column: result(column) for column in allowed if not lacking(prepared, column)}
     # Such as the skew of too few cells: it says nothing in any replication either.
     results = {column: each for column, each in results.items() if each.p or column.test.needs is not Need.CELLS}
@@ -68,8 +71,8 @@ def verdict(prepared: Prepared, table: NullTable, samples: Samples, known: Mappi
     joint, understated = Joint.of(members, table), Joint.of(one_sided, table).p_value
     reject = joint.p_value <= significance
 
-    beyond = _beyond_grid(prepared, result(_DEPTH)) if prepared.on_grid.any() else None
-    causes = unit_causes(prepared) or (causes_of(prepared, members, strict) if reject else [])
+    beyond = _beyond_grid(prepared, table) if prepared.on_grid.any() else None
+    causes = causes_of(prepared, members, strict, samples) if reject else unit_causes(prepared)
     causes, direction = [cause.rounded() for cause in causes], None
     if reject or causes:
         overstated = _overstated_p_value(one_sided, table) <= significance
@@ -78,7 +81,16 @@ def verdict(prepared: Prepared, table: NullTable, samples: Samples, known: Mappi
         direction = _direction(understated <= significance, overstated, causes, too_deep=too_deep, slow=slow)
     worded = findings(prepared, causes, list(members.values()), reject, joint.upper_bound)
     return Verdict(
-        joint.p_value, joint.upper_bound, reject, worded, joint.labels, direction, understated, causes, beyond
+        joint.p_value,
+        joint.upper_bound,
+        reject,
+        worded,
+        joint.labels,
+        direction,
+        understated,
+        causes,
+        beyond,
+        prepared.n,
     )
 
 
@@ -87,7 +99,8 @@ def gravity(verdict: Verdict) -> tuple[bool, int, float]:
     return verdict.reject, [None, "overstated", "mixed", "understated"].index(verdict.direction), -verdict.p_value
 
 
-def _beyond_grid(prepared: Prepared, depth: Result) -> BeyondGrid:
+def _beyond_grid(prepared: Prepared, table: NullTable) -> BeyondGrid:
+    depth = from_table(prepared, _DEPTH, Samples(prepared.n, depths=prepared.depths(prepared.on_grid)), table)
     dates = prepared.days.dates[prepared.below_grid].tolist()
     return BeyondGrid(dates, depth.p.value if dates and depth.p else 1.0, prepared.options.trust_tails)
 

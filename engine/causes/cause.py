@@ -40,6 +40,9 @@ class Cause:
     interval: tuple[float, float]
     date: Date | None = None
     confidence: float | None = None
+    until: Date | None = None
+    # The days lie in too few cells to tell how much larger the fault is. The interval then ends where the search did.
+    at_least: bool = False
 
     @classmethod
     def of_ratio(cls, kind: Kind, measure: Measure, log: float, se: float, date: Date | None = None) -> "Cause":

@@ -5,7 +5,7 @@ leave the mean and the variance alone.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,19 +76,25 @@ class Shape:
         steps = np.full(repair.point.size, 3 * _STEP)
         hessian = derivatives(lambda points: self._likelihood(repair.kinds, points), repair.point, steps)[2]
         curvatures, axes = np.linalg.eigh(-hessian)
-        # Where the likelihood is flat, as when every day lies in one cell, the interval is wide but finite.
-        errors = np.sqrt((axes**2 / np.maximum(curvatures, 1.0)).sum(axis=1))
-        return [self._cause(*each) for each in zip(repair.kinds, repair.point.tolist(), errors.tolist(), strict=True)]
+        errors = np.sqrt((axes**2 / np.maximum(curvatures, 1e-2)).sum(axis=1))
+        return [self._cause(repair, place, se) for place, se in enumerate(errors.tolist())]
 
-    def _cause(self, kind: Kind, value: float, se: float) -> Cause:
-        if kind == "volatility":
-            return Cause.of_ratio(kind, Measure.VOLATILITY, value, se)
-        if kind == "bias":
-            shift, margin = value / self._evidence.sd, Z95 * se / self._evidence.sd
-            return Cause(kind, Measure.BIAS, shift, (shift - margin, shift + margin))
-        measure, amount = (Measure.TAILS, _tail_ratio) if kind == "tails" else (Measure.SKEW, _side_ratio)
-        low, high = sorted(amount(value + z * se) for z in (-Z95, Z95))
-        return Cause(kind, measure, amount(value), (low, high))
+    def _cause(self, repair: Repair, place: int, se: float) -> Cause:
+        kind, value = repair.kinds[place], float(repair.point[place])
+        bound = float(_BOUNDS[KINDS.index(kind)])
+        ends = [max(value - Z95 * se, -bound), min(value + Z95 * se, bound)]
+        # From no fault to the largest that is searched for. If that fits as well as any, there is only a least amount.
+        line = np.repeat(repair.point[None], 201, axis=0)
+        line[:, place] = np.linspace(0.0, 1.0, len(line)) ** 2 * math.copysign(bound, value)
+        fits = 2.0 * self._likelihood(repair.kinds, line)
+        likely = fits >= max(fits.max(), repair.fit) - Z95**2
+        if likely[-1]:
+            ends = line[[int(likely.argmax()), -1], place].tolist()
+            value = ends[0]
+        measure, amount = _AMOUNTS[kind]
+        unit = self._evidence.sd if kind == "bias" else 1.0
+        low, high = sorted(amount(end / unit) for end in ends)
+        return Cause(kind, measure, amount(value / unit), (low, high), at_least=bool(likely[-1]))
 
 
 def _all_four(kinds: Sequence[Kind], points: Floats) -> Floats:
@@ -105,3 +111,11 @@ def _tail_ratio(log_tails: float, /) -> float:
 def _side_ratio(skew: float, /) -> float:
     low, _, median, _, high = np.sinh(_QUANTILES + skew).tolist()
     return (median - low) / (high - median)
+
+
+_AMOUNTS: dict[Kind, tuple[Measure, Callable[[float], float]]] = {
+    "bias": (Measure.BIAS, float),
+    "volatility": (Measure.VOLATILITY, math.exp),
+    "tails": (Measure.TAILS, _tail_ratio),
+    "skew": (Measure.SKEW, _side_ratio),
+}

@@ -138,8 +138,12 @@ def _shifted(rows: int) -> Cause:
 
 def hindsight(spread: Floats, size: Floats) -> Cause | None:
     """A forecast that widens on the very days of large outcomes has seen them: it is dated on the day it was made."""
-    correlation, days = _rank_correlation(np.log(spread / _moved(spread, -1)), size)
-    return _shifted(-1) if days >= LEAST_DAYS and correlation > max(_HINDSIGHT, 5 / math.sqrt(days)) else None
+    change = np.log(spread / _moved(spread, -1))
+    correlation, days = _rank_correlation(change, size)
+    if days < LEAST_DAYS or correlation < max(_HINDSIGHT, 5 / math.sqrt(days)):
+        return None
+    # A book that switches between two kinds of day can do that honestly. But it does not widen more for larger ones.
+    return _shifted(-1) if _rank_correlation(np.where(change > 0, change, np.nan), size)[0] > _HINDSIGHT else None
 
 
 def misaligned(evidence: Evidence, rows: int) -> Path | None:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from engine.distributions.student import StudentT, t_quantile, t_score, t_tail_mean
 from engine.forecasts import cubic, tails
 from engine.forecasts.form import Scores, Span
@@ -66,25 +66,32 @@ class Grid:
 
     def span(self, pnl: Floats) -> Span:
         p, x = self.probabilities, self.values
-        edges = np.concatenate([[0.0], p, [1.0]])
-        below, at_or_below = self._ranks(pnl)
+        edges, equal = np.concatenate([[0.0], p, [1.0]]), x[:, 1:] == x[:, :-1]
+        tied = np.zeros(x.shape, bool)
+        tied[:, 1:] = equal
+        tied[:, :-1] |= equal
+        below, at_or_below = self._ranks(pnl := self._landed(pnl, tied))
         lowest = np.array([below, np.maximum(at_or_below, below + 1)])
         highest = np.array([np.minimum(at_or_below, below + 1), at_or_below + 1])
         merged = np.array([below, at_or_below + 1])
-        if (equal := x[:, 1:] == x[:, :-1]).any():
-            untied, places = (
-                ~(np.pad(equal, ((0, 0), (1, 0))) | np.pad(equal, ((0, 0), (0, 1)))),
-                np.arange(1, p.size + 1),
-            )
-            merged[0] = np.where(untied & (x < pnl[:, None]), places, 0).max(axis=1)
-            merged[1] = np.where(untied & (x > pnl[:, None]), places, p.size + 1).min(axis=1)
-            # A P&L in a cell beside tied knots may be their point mass, rounded otherwise than they are.
-            inside = (below == at_or_below) & (below > 0) & (below < p.size)
-            cell, days = np.clip(below, 1, p.size - 1), np.arange(pnl.size)
-            for reading, knot, shift in ((lowest, cell - 1, 0), (highest, cell, 1)):
-                beside = inside & ~untied[days, knot]
-                reading[:, beside] = np.array(self._ranks(x[days, knot]))[:, beside] + shift
+        if equal.any():
+            places = np.arange(1, p.size + 1)
+            merged[0] = np.where(~tied & (x < pnl[:, None]), places, 0).max(axis=1)
+            merged[1] = np.where(~tied & (x > pnl[:, None]), places, p.size + 1).min(axis=1)
         return Span(edges[lowest], edges[highest], edges[merged])
+
+    def _landed(self, pnl: Floats, tied: Bools) -> Floats:
+        """A P&L that differs from a knot only by rounding is on it: the two come from different systems."""
+        x, days = self.values, np.arange(pnl.size)
+        nearest = np.abs(x - pnl[:, None]).argmin(axis=1)
+        knot, whole = x[days, nearest], x[:, -1] - x[:, 0]
+        # Tied knots are known to be a mass, so more is put down to rounding there, but never much of the next cell.
+        beyond = np.clip(np.where(pnl > knot, (x < pnl[:, None]).sum(axis=1), nearest - 1), 0, x.shape[1] - 1)
+        cell = np.abs(x[days, beyond] - knot)
+        of_grid, of_cell = np.where(tied[days, nearest], [[2e-3], [0.1]], [[1e-7], [0.01]])
+        return np.where(
+            np.abs(pnl - knot) <= np.minimum(of_grid * whole, of_cell * np.where(cell, cell, whole)), knot, pnl
+        )
 
     def scores(self, pnl: Floats, draws: Floats, randomized_tails: bool) -> Scores:
         p, x = self.probabilities, self.values

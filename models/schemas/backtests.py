@@ -101,6 +101,8 @@ class Cause(BaseModel):
     interval: list[float] = Field(min_length=2, max_length=2, description="With 95% confidence, if this is the fault")
     measure: str = Field(description="What the amount is")
     date: Day | None = Field(description="From which it holds, if it has a start")
+    until: Day | None = Field(description="The last date on which it holds, if it has ended")
+    at_least: bool = Field(description="The data shows only that the fault is this large or larger")
     confidence: float | None = Field(description="Of the VaR, for a cause that was found in its exceptions")
 
 
@@ -120,6 +122,7 @@ class Verdict(BaseModel):
     understated_p_value: float | None = Field(None, description="One-sided: small only if losses are too large")
     causes: list[Cause] = Field([], description="The smallest repair that explains a rejection, or a slip of units")
     beyond_grid: BeyondGrid | None = Field(None, description="Null unless the forecasts are grids")
+    days: int | None = Field(None, description="On which it rests")
 
 
 class Result(BaseModel):

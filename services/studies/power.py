@@ -76,7 +76,8 @@ def _studied(request: PowerRequest) -> list[Column]:
 def _members(request: PowerRequest) -> list[Column]:
     grid = _grid(request)
     levels = [level for level in request.confidence_levels if grid is None or grid.states(tail_of(level))]
-    allowed = assuming_nothing(levels, cells=True, tails=grid is None or request.trust_tails)
+    stated = grid is None or request.trust_tails
+    allowed = assuming_nothing(levels, cells=True, tails=stated, depths=stated)
     return [column for column in allowed if column.test.in_verdict and _readable(grid, column)]
 
 

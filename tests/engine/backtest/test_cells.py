@@ -134,7 +134,7 @@ def test_pits_that_are_ranks_or_rounded_do_not_reject_a_correct_model():
     for pit in (np.round(special.ndtr(IDEAL), 2), np.floor(250 * special.ndtr(IDEAL)) / 250):
         outcome = outcome_of(History(Forecasts(dates(N), pit=pit), {}))
         assert not outcome.verdict.reject
-        assert any("tests no depth" in text for text in outcome.warnings)
+        assert any("depth only with trust_tails" in text for text in outcome.warnings)
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
@@ -149,3 +149,31 @@ def test_the_taut_string_is_the_shortest_path_that_scipy_finds(seed, size):
 
     best = optimize.minimize(energy, middle, bounds=optimize.Bounds(middle - room, middle + room), tol=1e-13)
     np.testing.assert_allclose(taut_string(x, middle - room, middle + room), best.x, atol=1e-5)
+
+
+def test_a_mass_that_the_pnl_never_lands_on_is_a_fault():
+    values = np.tile([-2.33, -1.96, -1.645, 0, 0, 0, 1.645, 1.96, 2.33], (N, 1))
+    assert verdict_of(history_of(Grid(np.array(NINE), values), IDEAL)).reject
+
+
+def test_a_flat_day_that_is_not_quite_zero_is_still_on_the_mass():
+    law, p = books.BOOKS["Flat on 30% of days"], np.array(NINE)
+    grid, pnl = Grid(p, np.tile(law.quantiles(p), (N, 1))), law.quantiles(special.ndtr(IDEAL))
+    exact, noisy = (outcome_of(history_of(grid, np.where(pnl == 0, zero, pnl))) for zero in (0.0, 0.1 + 0.2 - 0.3))
+    assert noisy.verdict == exact.verdict
+    assert any("points to a point mass" in text for text in noisy.warnings)
+
+
+def test_a_day_whose_tail_is_not_stated_does_not_excuse_the_depth_of_the_others():
+    pnl, first, rest = np.where(IDEAL < -2.4, IDEAL - 10, IDEAL), np.arange(1), np.arange(1, N)
+    forms = [(first, under_normal([0.0]).forecasts.forms[0][1]), (rest, Parametric([{"mean": 0, "sd": 1}] * rest.size))]
+    mixed = verdict_of(History(Forecasts(dates(N), forms), {"actual": pnl}))
+    assert (mixed.reject, mixed.beyond_grid.dates) == (True, [])
+    pit = special.ndtr(pnl)
+    assert verdict_of(History(Forecasts(dates(N), pit=np.where(pit == pit.min(), 0, pit)), {})).reject
+
+
+def test_a_stray_value_of_another_kind_gets_no_verdict():
+    history = under_normal(IDEAL)
+    history.pnl["hypothetical"] = np.append(-9.0, np.full(N - 1, np.nan))
+    assert list(outcome_of(history).verdicts_by_pnl) == ["actual"]

@@ -171,3 +171,43 @@ def test_a_wrong_reported_var_is_not_blamed_on_a_grid_that_is_right():
 def test_no_prudent_model_has_a_small_one_sided_p_value(pnl):
     verdict = verdict_of(under_normal(pnl))
     assert (verdict.reject, verdict.understated_p_value > 0.5) == (True, True)
+
+
+@pytest.mark.parametrize(("first", "last"), [(0, 99), (101, 159), (0, 248)])
+def test_a_slip_of_units_that_has_ended(first, last):
+    cause, _, finding = only_cause(reported(np.where((first <= DAY) & (last >= DAY), 2330, 2.33), IDEAL))
+    since, until = (dates(N)[first].item() if first else None), (dates(N)[last].item() if last < 240 else None)
+    assert (cause.kind, cause.date, cause.until) == ("units", since, until)
+    assert ("rare, large losses" in finding) == (until is None)
+
+
+def test_a_slip_of_units_at_one_level():
+    forecasts = Forecasts(dates(N), var={0.95: np.full(N, 1.645), 0.99: np.full(N, 2326.0)})
+    cause, _, _ = only_cause(History(forecasts, {"actual": IDEAL}))
+    assert (cause.kind, cause.confidence) == ("units", 0.99)
+
+
+def test_too_many_exceptions_are_named_beside_a_fault_that_points_the_other_way():
+    wide = scaled_grid(np.full(N, 1.4), IDEAL).forecasts
+    beside_a_grid = History(Forecasts(wide.dates, wide.forms, var={0.99: np.full(N, 1.3)}), {"actual": IDEAL})
+    assert [cause.kind for cause in verdict_of(beside_a_grid).causes] == ["coverage", "volatility"]
+    after_a_slip = reported(np.where(DAY < 60, 2330, 1.1), IDEAL)
+    assert [cause.kind for cause in verdict_of(after_a_slip).causes] == ["units", "coverage"]
+
+
+@pytest.mark.parametrize(("pnl", "kind", "true"), [(IDEAL - 20, "bias", -20), (IDEAL / 20, "volatility", 1 / 20)])
+def test_days_that_all_lie_in_one_cell_give_only_a_least_amount(pnl, kind, true):
+    cause, _, finding = only_cause(under_normal(pnl))
+    assert (cause.kind, cause.at_least, "at least" in finding) == (kind, True, True)
+    assert cause.interval[0] < true < cause.interval[1]
+
+
+def test_a_grid_of_the_loss_side_off_the_usual_levels_gives_coverage():
+    cause, _, _ = only_cause(under_normal(2 * IDEAL, [0.004, 0.02, 0.04, 0.1]))
+    assert (cause.kind, cause.amount > 1) == ("coverage", True)
+
+
+def test_two_kinds_of_day_are_not_hindsight():
+    quiet = DAY % 2 == 1
+    history = reported(np.where(quiet, 0.5, 2.326), np.where(quiet, 0.01 * IDEAL - 0.5 * (DAY % 100 == 1), IDEAL))
+    assert not any("a day early" in text for text in outcome_of(history).warnings)
