@@ -1,45 +1,39 @@
-"""The list of portfolios, worst first: 10,000 portfolios, and whether a longer history slows it."""
+"""The list of portfolios, worst first, with 10,000 standings and with a tenth of them."""
 
 import tempfile
-from datetime import timedelta
 from pathlib import Path
 
 from benchmarks.measure import cpu_seconds, report
-from models.tables.backtests import backtests
 from models.tables.base import now
 from models.tables.portfolios import portfolios
-from tests.support.access import client_of, store_in
-from tests.support.reports import backtested, batch
+from models.tables.standings import standings
+from tests.support.access import store_in
+from tests.support.desk import Desk, calm_rows
 
 PORTFOLIOS = 10_000
 
 
-def add_nights(store, template, nights):
+def add_copies(store, template, numbers):
     with store.write() as connection:
-        for night in nights:
-            rows = [
-                template
-                | {"id": f"{i}-{night}", "portfolio": f"p{i}", "as_of": template["as_of"] + timedelta(night)}
-                | {"p_value": (i * 7919 % PORTFOLIOS + 1) / PORTFOLIOS}
-                for i in range(PORTFOLIOS)
-            ]
-            connection.execute(backtests.insert(), rows)
+        rows = [{"id": f"p{i}", "version": template["version"], "created_at": now()} for i in numbers]
+        connection.execute(portfolios.insert(), rows)
+        p_values = {f"p{i}": (i * 7919 % PORTFOLIOS + 1) / PORTFOLIOS for i in numbers}
+        connection.execute(standings.insert(), [template | {"portfolio": k, "p_value": p} for k, p in p_values.items()])
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, store_in(Path(folder)) as store:
-        client = client_of(store)
-        backtested(client, batch("var"))
-        with store.write() as connection:
-            template = dict(connection.execute(backtests.select()).mappings().one())
-            rows = [{"id": f"p{i}", "version": 0, "created_at": now()} for i in range(PORTFOLIOS)]
-            connection.execute(portfolios.insert(), rows)
+        desk = Desk(store)
+        desk.send(*calm_rows())
+        assert desk.standing
+        with store.read() as connection:
+            template = dict(connection.execute(standings.select()).mappings().one())
         seconds = []
-        for nights in (range(1), range(1, 20)):
-            add_nights(store, template, nights)
-            seconds.append(cpu_seconds(lambda: client.get("/").raise_for_status()))
-    report("The page of 10,000 portfolios on SQLite, ms", 1000 * seconds[0])
-    report("Its time with 20 backtests each over that with 1", seconds[1] / seconds[0], at_most=2)
+        for numbers in (range(PORTFOLIOS // 10), range(PORTFOLIOS // 10, PORTFOLIOS)):
+            add_copies(store, template, numbers)
+            seconds.append(cpu_seconds(lambda: desk.api.get("/").raise_for_status()))
+    report("The page of 10,000 portfolios on SQLite, ms", 1000 * seconds[1])
+    report("Its time over that of 1,000", seconds[1] / seconds[0], at_most=10)
 
 
 if __name__ == "__main__":

@@ -1,56 +1,49 @@
-from datetime import date, timedelta
-
-from models.tables.backtests import backtests
 from services.access.actor import LOCAL, Actor
-from services.backtests.overview import PAGE_SIZE, OverviewQuery, overview
-from services.portfolios.versions import lock_portfolio
-from tests.support.access import client_of, made
-from tests.support.reports import backtested, batch
+from services.backtests import overview as listing
+from services.backtests.overview import OverviewQuery, overview
+from services.backtests.standings import _MOST_A_LIST
+from tests.support.desk import Desk, calm_rows
+from tests.support.nights import BREACH
 
 
-def test_worst_first_by_the_latest_backtest_of_each_model(any_store):
-    api = client_of(any_store)
-    backtested(api, batch("var"), "seed")
-    made(api.patch("/v1/portfolios/b_red", json={"name": "Old name"}))
-    made(api.patch("/v1/portfolios/b_red", json={"name": "Red desk", "tags": ["rates"]}))
-    with any_store.write() as connection:
-        template = dict(connection.execute(backtests.select()).mappings().one())
+def year(scale=1.0, breaches=0):
+    rows = [each | {"pnl": scale * each["pnl"]} for each in calm_rows(250)]
+    for number in range(breaches):
+        rows[10 + 23 * number]["pnl"] = -2.4 if breaches < 10 else BREACH
+    return rows
 
-        def add(portfolio, zone, p, day=2, later=0, model="default"):
-            lock_portfolio(connection, portfolio)
-            row = {"id": f"{portfolio} {model} {day} {later}", "portfolio": portfolio, "model": model, "zone": zone}
-            row |= {"p_value": p, "reject": p <= 0.05, "as_of": date(2025, 1, day)}
-            row |= {"leading_p_value": p, "leading_reject": p <= 0.05}
-            row["created_at"] = template["created_at"] + timedelta(seconds=later)
-            connection.execute(backtests.insert(), template | row)
 
-        add("a_mended", "red", 0.001, day=1, later=9)
-        add("a_mended", "red", 0.001)
-        add("a_mended", "green", 0.9, later=1)
-        add("b_red", "red", 0.04)
-        add("b_red", "green", 0.5, later=1, model="challenger")
-        add("c_amber", "amber", 0.3)
-        add("d_rejected", None, 0.0001)
-        add("e_both", "amber", 0.01)
-        for number in range(PAGE_SIZE):
-            lock_portfolio(connection, f"new{number:02}")
+def test_the_worst_standing_comes_first(any_store, monkeypatch):
+    books = {
+        "a_sound": year(),
+        "b_cautious": year(0.5),
+        "c_amber": year(breaches=5),
+        "d_red": year(breaches=10),
+        "e_closed": year(breaches=10),
+    }
+    for name, rows in books.items():
+        Desk(any_store, name).send(*rows)
+    Desk(any_store, "d_red").set(name="Old name")
+    Desk(any_store, "d_red").set(name="Red desk", tags=["rates"])
+    Desk(any_store, "e_closed").set(archived=True)
+    Desk(any_store, "new").set(name="No data yet")
 
     def listed(actor=LOCAL, **query):
-        found = overview(any_store, actor, OverviewQuery(**query))
-        return [each.backtest.id if each.backtest else each.portfolio for each in found.standings]
+        return [desk.portfolio for desk in overview(any_store, actor, OverviewQuery(**query)).desks]
 
-    assert listed(search="_") == [
-        "b_red default 2 0",
-        "e_both default 2 0",
-        "d_rejected default 2 0",
-        "c_amber default 2 0",
-        "b_red challenger 2 1",
-        "a_mended default 2 1",
-    ]
-    assert listed(page=2) == [f"new{number}" for number in range(PAGE_SIZE - 7, PAGE_SIZE)]
-    assert listed(tag="rates") == ["b_red default 2 0", "b_red challenger 2 1"]
-    assert listed(Actor("desk", "reader", frozenset({"c_amber"}))) == ["c_amber default 2 0"]
+    assert listed() == ["d_red", "c_amber", "b_cautious", "a_sound", "new", "e_closed"]
+    assert listed(search="_s") == ["a_sound"]
+    assert listed(tag="rates") == ["d_red"]
+    assert listed(Actor("desk", "reader", frozenset({"c_amber"}))) == ["c_amber"]
 
-    found = overview(any_store, LOCAL, OverviewQuery(search="_"))
-    assert (found.total, found.red, found.amber, found.rejected, found.untested) == (5, 1, 2, 3, 0)
-    assert found.standings[0].name == "Red desk"
+    found = overview(any_store, LOCAL, OverviewQuery())
+    assert (found.total, found.red, found.amber, found.rejected, found.too_cautious, found.untested) == (6, 1, 1, 2, 1, 1)
+    assert (found.desks[0].name, sum(day < -100 for day in found.desks[0].year)) == ("Red desk", 10)
+    monkeypatch.setattr(listing, "PAGE_SIZE", 4)
+    assert listed(page=2) == ["new", "e_closed"]
+
+
+def test_a_long_list_says_which_standings_are_out_of_date(store):
+    for number in range(_MOST_A_LIST + 2):
+        Desk(store, f"desk{number:02}").send(*calm_rows(20))
+    assert [overview(store, LOCAL, OverviewQuery()).out_of_date for _ in range(2)] == [2, 0]
