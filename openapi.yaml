@@ -3332,6 +3332,313 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
       x-role: reader
+  /v1/webhooks:
+    post:
+      tags:
+      - Webhooks
+      summary: Create Webhook
+      description: It is sent the alerts and finished jobs from now on. The answer holds its secret, which cannot be read
+        again.
+      operationId: create_webhook
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookSettings'
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewWebhook'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+    get:
+      tags:
+      - Webhooks
+      summary: List Webhooks
+      operationId: list_webhooks
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Webhook_'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+  /v1/webhooks/{id}:
+    get:
+      tags:
+      - Webhooks
+      summary: Get Webhook
+      operationId: get_webhook
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+    patch:
+      tags:
+      - Webhooks
+      summary: Change Webhook
+      description: A field that is left out keeps its value, and null lifts a filter.
+      operationId: change_webhook
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookChange'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+    delete:
+      tags:
+      - Webhooks
+      summary: Delete Webhook
+      description: Its history goes too, with what was still to be sent.
+      operationId: delete_webhook
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+  /v1/webhooks/{id}/deliveries:
+    get:
+      tags:
+      - Webhooks
+      summary: List Deliveries
+      description: One for each event, with its attempts, newest first.
+      operationId: list_deliveries
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      - name: status
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pending
+            - delivered
+            - failed
+            type: string
+          - type: 'null'
+          title: Status
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Delivery_'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
+  /v1/webhooks/{id}/deliveries/{delivery}/redeliver:
+    post:
+      tags:
+      - Webhooks
+      summary: Redeliver
+      description: Makes it due now, with the same `webhook-id` and all its retries.
+      operationId: redeliver
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      - name: delivery
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Delivery
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Delivery'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: admin
   /v1/keys:
     post:
       tags:
@@ -3704,6 +4011,30 @@ components:
       - r_squared
       - f
       title: ArpeRegression
+    Attempt:
+      properties:
+        started_at:
+          type: string
+          format: date-time
+          title: Started At
+        status_code:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Status Code
+          description: The receiver's answer, if there was one
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+          description: Why it failed. Both are null while it is under way
+      type: object
+      required:
+      - started_at
+      - status_code
+      - error
+      title: Attempt
     Attribution:
       properties:
         days:
@@ -5200,6 +5531,47 @@ components:
       - dates
       - columns
       title: DailyTable
+    Delivery:
+      properties:
+        id:
+          type: string
+          title: Id
+          description: Sent as `webhook-id`, the same at every attempt
+        status:
+          type: string
+          enum:
+          - pending
+          - delivered
+          - failed
+          title: Status
+        event:
+          $ref: '#/components/schemas/Event'
+          description: The body that is sent
+        attempts:
+          items:
+            $ref: '#/components/schemas/Attempt'
+          type: array
+          title: Attempts
+          description: Oldest first
+        next_attempt_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Next Attempt At
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+      type: object
+      required:
+      - id
+      - status
+      - event
+      - attempts
+      - next_attempt_at
+      - created_at
+      title: Delivery
     Desk:
       properties:
         days:
@@ -5779,6 +6151,28 @@ components:
       - median_arpe
       title: ErrorClass
       description: A bound that is null is no bound, so a margin has two of them.
+    Event:
+      properties:
+        type:
+          type: string
+          title: Type
+          description: '`alert.raised` or `job.finished`'
+        timestamp:
+          type: string
+          format: date-time
+          title: Timestamp
+          description: When it happened
+        data:
+          additionalProperties: true
+          type: object
+          title: Data
+          description: The alert or the job, as its list gives it
+      type: object
+      required:
+      - type
+      - timestamp
+      - data
+      title: Event
     ExceptionEntry:
       properties:
         date:
@@ -6949,6 +7343,95 @@ components:
       - created_at
       - key
       title: NewKey
+    NewWebhook:
+      properties:
+        id:
+          type: string
+          title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+        url:
+          type: string
+          title: Url
+        events:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Events
+          description: Null for all, as in the other filters
+        alert_kinds:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Alert Kinds
+        job_kinds:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Job Kinds
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Portfolios
+        enabled:
+          type: boolean
+          title: Enabled
+        limited_to:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Limited To
+          description: It hears of no others, because a key with this limit made it
+        pending:
+          type: integer
+          title: Pending
+          description: Deliveries that are still to be tried
+        failed:
+          type: integer
+          title: Failed
+          description: Deliveries in its history that were given up
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        secret:
+          type: string
+          title: Secret
+          description: The receiver checks signatures with it. It is shown only this once
+      type: object
+      required:
+      - id
+      - name
+      - url
+      - events
+      - alert_kinds
+      - job_kinds
+      - portfolios
+      - enabled
+      - limited_to
+      - pending
+      - failed
+      - author
+      - created_at
+      - secret
+      title: NewWebhook
     Nig:
       properties:
         alpha:
@@ -7902,6 +8385,24 @@ components:
       - items
       - next
       title: Page[Change]
+    Page_Delivery_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Delivery'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+      type: object
+      required:
+      - items
+      - next
+      title: Page[Delivery]
     Page_ExceptionEntry_:
       properties:
         items:
@@ -8064,6 +8565,24 @@ components:
       - items
       - next
       title: Page[StoredObservation]
+    Page_Webhook_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Webhook'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+      type: object
+      required:
+      - items
+      - next
+      title: Page[Webhook]
     PathStep:
       properties:
         model:
@@ -11144,6 +11663,255 @@ components:
       - engine_version
       - differences
       title: Verification
+    Webhook:
+      properties:
+        id:
+          type: string
+          title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+        url:
+          type: string
+          title: Url
+        events:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Events
+          description: Null for all, as in the other filters
+        alert_kinds:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Alert Kinds
+        job_kinds:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Job Kinds
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Portfolios
+        enabled:
+          type: boolean
+          title: Enabled
+        limited_to:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Limited To
+          description: It hears of no others, because a key with this limit made it
+        pending:
+          type: integer
+          title: Pending
+          description: Deliveries that are still to be tried
+        failed:
+          type: integer
+          title: Failed
+          description: Deliveries in its history that were given up
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+      type: object
+      required:
+      - id
+      - name
+      - url
+      - events
+      - alert_kinds
+      - job_kinds
+      - portfolios
+      - enabled
+      - limited_to
+      - pending
+      - failed
+      - author
+      - created_at
+      title: Webhook
+    WebhookChange:
+      properties:
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Name
+        events:
+          anyOf:
+          - items:
+              type: string
+              enum:
+              - alert.raised
+              - job.finished
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Events
+          description: '`alert.raised` or `job.finished`. By default both'
+        alert_kinds:
+          anyOf:
+          - items:
+              type: string
+              enum:
+              - exception
+              - zone_change
+              - verdict_change
+              - e_process_alarm
+              - stale_data
+              - failed_run
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Alert Kinds
+          description: Such as `exception`. By default all
+        job_kinds:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 200
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Job Kinds
+          description: Such as `sweep`. By default all
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Portfolios
+          description: Only events about one of these. By default all
+        enabled:
+          type: boolean
+          title: Enabled
+          description: Events wait while it is disabled
+          default: true
+        url:
+          anyOf:
+          - type: string
+            maxLength: 4000
+            minLength: 1
+          - type: 'null'
+          title: Url
+          description: Where events are posted. Its host must be listed in TAILCHECK_WEBHOOK_HOSTS
+      additionalProperties: false
+      type: object
+      title: WebhookChange
+      examples:
+      - enabled: false
+    WebhookSettings:
+      properties:
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Name
+        events:
+          anyOf:
+          - items:
+              type: string
+              enum:
+              - alert.raised
+              - job.finished
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Events
+          description: '`alert.raised` or `job.finished`. By default both'
+        alert_kinds:
+          anyOf:
+          - items:
+              type: string
+              enum:
+              - exception
+              - zone_change
+              - verdict_change
+              - e_process_alarm
+              - stale_data
+              - failed_run
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Alert Kinds
+          description: Such as `exception`. By default all
+        job_kinds:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 200
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Job Kinds
+          description: Such as `sweep`. By default all
+        portfolios:
+          anyOf:
+          - items:
+              type: string
+              maxLength: 100
+              minLength: 1
+            type: array
+            maxItems: 10000
+            minItems: 1
+          - type: 'null'
+          title: Portfolios
+          description: Only events about one of these. By default all
+        enabled:
+          type: boolean
+          title: Enabled
+          description: Events wait while it is disabled
+          default: true
+        url:
+          type: string
+          maxLength: 4000
+          minLength: 1
+          title: Url
+          description: Where events are posted. Its host must be listed in TAILCHECK_WEBHOOK_HOSTS
+      additionalProperties: false
+      type: object
+      required:
+      - url
+      title: WebhookSettings
+      examples:
+      - events:
+        - alert.raised
+        name: Risk desk
+        url: https://hooks.example.com/risk
   securitySchemes:
     key:
       type: http

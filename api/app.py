@@ -27,6 +27,7 @@ from api.routes import (
     reports,
     retractions,
     schedules,
+    webhooks,
 )
 from api.specification import document
 from services.access.credentials import FIRST_KEY, has_had_a_key
@@ -47,6 +48,7 @@ _WITH_DATA = (
     exceptions,
     schedules,
     alerts,
+    webhooks,
     keys,
 )
 _DESCRIPTION = """Backtests of market-risk models, with finite-sample p-values.

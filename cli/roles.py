@@ -79,7 +79,7 @@ def worker(
 
 
 def scheduler() -> None:
-    """Start the runs of schedules as they fall due. A second scheduler is a spare: no run starts twice."""
+    """Start schedules' runs as they fall due, and send webhooks. A second scheduler is a spare: no run starts twice."""
     settings = set_up_process()
 
     from workers.beat import beating

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 
@@ -28,6 +28,16 @@ class Settings(BaseSettings):
     max_sweep_days: int = Field(2_000_000, gt=0, description="Calendar days in a sweep's range, over all portfolios")
     max_simulated_values: int = Field(10**11, gt=0, description="Simulated values in a job")
     max_unfinished_jobs: int = Field(1_000, gt=0, description="Jobs queued or running")
+
+    webhook_hosts: str = Field("", description="Hosts that webhooks may be sent to, with commas between them")
+    webhook_timeout_seconds: float = Field(15, gt=0, le=3600, description="How long one attempt at a delivery may take")
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _hosts_alone(cls, value: str) -> str:
+        if set(value) & set("/@*?#;"):
+            raise ValueError("List each host in full, with no scheme or path, as in hooks.example.com,10.0.0.5:8443")
+        return value
 
     @property
     def database(self) -> str:

@@ -8,6 +8,7 @@ from threading import Event, Thread
 from celery import beat
 
 from services.nightly.schedules.running import tick
+from services.nightly.webhooks.dispatching import dispatching
 from services.store import Store
 from workers.broker import create_app
 
@@ -18,7 +19,7 @@ TICK_SECONDS = 1.0
 
 @contextmanager
 def beating(store: Store) -> Iterator[None]:
-    """Start the runs of schedules as they fall due, from a thread, until the block ends."""
+    """Start the runs of schedules as they fall due, and send webhooks, from threads, until the block ends."""
     stopping = Event()
 
     class Scheduler(beat.Scheduler):  # type: ignore[misc]
@@ -46,7 +47,8 @@ def beating(store: Store) -> Iterator[None]:
     thread = Thread(target=service.start, name="beat", daemon=True)
     thread.start()
     try:
-        yield
+        with dispatching(store):
+            yield
     finally:
         service.stop()
         stopping.set()

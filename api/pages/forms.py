@@ -20,7 +20,7 @@ Schema = dict[str, Any]
 
 # A text with none of these is a whole file.
 _BOUNDS = {"maxLength", "enum", "const", "format"}
-_SPELLING = {"pnl": "P&L", "var": "VaR", "es": "ES", "pit": "PIT", "ecdf": "ECDF", "n": "Days"}
+_SPELLING = {"pnl": "P&L", "var": "VaR", "es": "ES", "pit": "PIT", "ecdf": "ECDF", "url": "URL", "n": "Days"}
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:

@@ -14,6 +14,7 @@ from models.schemas.common import UNFINISHED
 from models.schemas.jobs import Job
 from models.tables.base import now
 from models.tables.jobs import chunks, job_portfolios, jobs
+from models.tables.webhooks import webhook_outbox, webhooks
 from services.access.actor import Actor
 from services.access.visibility import sees_job
 from services.jobs.kind import JobKind, Plan, R
@@ -115,6 +116,9 @@ def end_job(connection: sa.Connection, job: str, status: str, **outcome: Any) ->
     ending = jobs.update().where(jobs.c.id == job, jobs.c.status.in_(UNFINISHED))
     ended = connection.execute(ending.values(status=status, finished_at=now(), shared_as=None, **outcome)).rowcount
     connection.execute(chunks.delete().where(chunks.c.job == job))
+    if ended:
+        listening = sa.select(webhooks.c.id, sa.literal(job)).where(webhooks.c.wants_jobs)
+        connection.execute(webhook_outbox.insert().from_select(["webhook", "job"], listening))
     return bool(ended)
 
 

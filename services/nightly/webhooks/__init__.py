@@ -1,0 +1,1 @@
+"""Webhooks: alerts and finished jobs, posted to receivers at least once."""
