@@ -19,6 +19,7 @@ from api.app import routed_app
 from models.settings import Settings
 from services.job_kinds import ALL_KINDS
 from services.jobs.worker import run_to_end
+from services.nightly.webhooks.events import collect
 from services.store import Store
 from tests.support.access import bearer, client_of, made, new_key, run
 from tests.support.flows import understated_grids
@@ -37,6 +38,8 @@ FITTING = {
     "/v1/jobs/diagnosis": {"model": "default", "replications": 200},
     "/v1/jobs/fit": {"families": ["normal", "student_t"], "replications": 100},
     "/v1/jobs/reference-models": {"warm_up": 100, "models": ["ewma-0.94", "hs-50", "garch"]},
+    # No scheduler runs here, so nothing is sent.
+    "/v1/webhooks": {"url": "http://127.0.0.1/hook"},
 }
 DOCUMENT = routed_app().openapi()
 OPERATIONS = [f"{method.upper()} {path}" for path, methods in DOCUMENT["paths"].items() for method in methods]
@@ -59,11 +62,18 @@ class Service:
         new_key(store, "spare")
         exception = made(client.get("/v1/portfolios/rates/exceptions"))["items"][0]
         self.names = {"portfolio": "rates", "model": "wide", "name": "spare", "date": exception["date"]}
+        store.settings.webhook_hosts = "127.0.0.1"
+        webhook, self.spare_webhook = (
+            made(client.post("/v1/webhooks", json=FITTING["/v1/webhooks"]))["id"] for _ in range(2)
+        )
         self.ids = {
+            "webhooks": webhook,
             "backtests": run(client, "/v1/portfolios/rates/backtests", {"replications": 500}),
             "jobs": run(client, "/v1/jobs/critical-values", {"tests": ["kupiec"], "n": 50, "replications": 2000}),
             "schedules": made(client.post("/v1/schedules", json={"name": "nightly", "cron": "0 2 * * *"}))["id"],
         }
+        collect(store, webhook)
+        self.names["delivery"] = made(client.get(f"/v1/webhooks/{webhook}/deliveries"))["items"][0]["id"]
         self.schema = schemathesis.openapi.from_asgi("/openapi.json", client.app)
         # Or it would replace the key, and most requests would end at the gate.
         self.schema.config.generation.update(with_security_parameters=False)
@@ -71,6 +81,9 @@ class Service:
     def aim(self, case, pick):
         """At what is stored, which a generated name never is."""
         known = self.names | {"id": self.ids.get(case.path.split("/")[2] if case.path_parameters else None)}
+        if (case.method.upper(), case.path) == ("DELETE", "/v1/webhooks/{id}"):
+            # The first is still needed, for its deliveries.
+            known["id"] = self.spare_webhook
         case.path_parameters = {name: known[name] for name in case.path_parameters or {}}
         for fields in (case.query, case.body):
             if isinstance(fields, dict):

@@ -4,6 +4,7 @@ import pytest
 
 from services.access.actor import LOCAL
 from services.access.keys import revoke_key
+from services.nightly.webhooks.events import collect
 from tests.support.access import OTHER, SECRET, client_of, made, new_key, run, store_in
 from tests.support.backtests import QUICK, normal_grids, send
 
@@ -16,6 +17,9 @@ def bank(tmp_path_factory):
         keys |= {"revoked": new_key(store, "revoked"), "other": new_key(store, "other", "admin", [OTHER])}
         revoke_key(store, LOCAL, "revoked")
         admin = client_of(store, keys["admin"])
+        # No scheduler runs here, so nothing is sent.
+        store.settings.webhook_hosts = "127.0.0.1"
+        webhook = made(admin.post("/v1/webhooks", json={"url": "http://127.0.0.1/hook"}))["id"]
         backtests, sweeps, schedules = {}, {}, {}
         for seed, portfolio in enumerate((SECRET, OTHER)):
             batch = normal_grids(300, sd=3, seed=seed)
@@ -32,7 +36,15 @@ def bank(tmp_path_factory):
         # It finds both portfolios stale, and raises an alert for each.
         sweeps["both"] = run(admin, "/v1/jobs/sweep", QUICK)
         schedules["both"] = made(admin.post("/v1/schedules", json={"cron": "0 2 * * *"}))["id"]
+        collect(store, webhook)
         other = client_of(store, keys["other"])
         yield SimpleNamespace(
-            store=store, keys=keys, admin=admin, other=other, backtests=backtests, sweeps=sweeps, schedules=schedules
+            store=store,
+            keys=keys,
+            admin=admin,
+            other=other,
+            backtests=backtests,
+            sweeps=sweeps,
+            schedules=schedules,
+            webhook=webhook,
         )

@@ -30,7 +30,7 @@ _numbers = count()
 
 def least_role(method, path):
     """As docs/reference/access.md has it. The document's own `x-role` is under test."""
-    if path.startswith("/v1/keys"):
+    if path.startswith(("/v1/keys", "/v1/webhooks")):
         return "admin"
     return "reader" if method == "GET" or path.endswith("/verify") else "writer"
 
@@ -51,6 +51,8 @@ def body_of(method, path):
         "/v1/jobs/reference-models": {"portfolio": SECRET},
         "/v1/schedules": nightly,
         "/v1/schedules/{id}": nightly,
+        "/v1/webhooks": {"url": "http://127.0.0.1/hook", "portfolios": [SECRET]},
+        "/v1/webhooks/{id}": {"portfolios": [SECRET]},
         "/v1/keys": {"name": f"key-{next(_numbers)}", "role": "reader", "portfolios": [SECRET]},
     }
     if not (described := DOCUMENT["paths"][path][method.lower()].get("requestBody")):
@@ -80,6 +82,8 @@ def url_of(bank, method, path):
             "backtests": lambda: bank.backtests[SECRET],
             "jobs": lambda: bank.sweeps[SECRET] if method == "GET" else fresh("/v1/jobs/sweep")["id"],
             "schedules": lambda: bank.schedules[SECRET] if method == "GET" else fresh("/v1/schedules")["id"],
+            "webhooks": lambda: bank.webhook if method == "GET" or "deliver" in path else fresh("/v1/webhooks")["id"],
+            "deliveries": lambda: made(bank.admin.get(f"/v1/webhooks/{bank.webhook}/deliveries"))["items"][0]["id"],
             "swagger": lambda: "swagger-ui.css",
             "new": lambda: "fit",
             "keys": lambda: fresh("/v1/keys")["name"],
@@ -146,8 +150,11 @@ def test_page_or_other_route_outside_the_document(bank, nobody, browsers, operat
         return
     assert nobody.request(method, url).status_code == 401
     assert browsers["revoked"].request(method, url).status_code == 401
-    writing = method != "GET" or path in WRITERS_FORMS
-    assert browsers["reader"].request(method, url).status_code == (403 if writing else 200)
+    for_admins = path.startswith("/webhooks")
+    refused = method != "GET" or path in WRITERS_FORMS or for_admins
+    assert browsers["reader"].request(method, url).status_code == (403 if refused else 200)
+    if for_admins:
+        assert nobody.request(method, url, headers=bearer(bank.keys["writer"])).status_code == 403
 
     foreign = browsers["other"].request(method, url)
     if "{portfolio}" in path:
