@@ -6,6 +6,7 @@ x-tailcheck: &tailcheck
   environment:
     TAILCHECK_DATABASE_URL: postgresql://tailcheck:${POSTGRES_PASSWORD:-tailcheck}@postgres:5432/tailcheck
     TAILCHECK_BROKER_URL: redis://redis:6379/0
+    TAILCHECK_WEBHOOK_HOSTS: "${TAILCHECK_WEBHOOK_HOSTS:-}"
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
