@@ -11780,6 +11780,7 @@ components:
               - e_process_alarm
               - stale_data
               - failed_run
+              - exception_removed
             type: array
             maxItems: 10000
             minItems: 1
@@ -11861,6 +11862,7 @@ components:
               - e_process_alarm
               - stale_data
               - failed_run
+              - exception_removed
             type: array
             maxItems: 10000
             minItems: 1

@@ -165,6 +165,7 @@ def test_pnl_first_sent_after_the_backtests_date_does_not_reach_back(client):
 def test_the_counts_are_the_same_whichever_pnl_is_tested_and_missing_days_are_named(client):
     send(client, series(30, [3, 4]))
     send(client, [{"date": day(t), "hypothetical_pnl": 5} for t in range(21, 31)])
+    client.patch(DESK, json={"required_pnl": ["hypothetical"]})
     actual, hypothetical = (backtest(client, pnl=kind) for kind in ("actual", "hypothetical"))
     assert (hypothetical["regulatory"], hypothetical["n"]) == (actual["regulatory"], 10)
     assert any("take 20 days" in text and "lack of hypothetical P&L" in text for text in actual["warnings"])

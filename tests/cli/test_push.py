@@ -30,7 +30,7 @@ def test_a_desk_from_its_history_to_a_correction(deployment, tmp_path):
     first = run([header, *rows], *desk, "--model", "hs", "--calendar", "weekdays", "--fail-on-reject", *outputs)
     assert first.exit_code == 1
     assert all(part in first.stdout for part in ("253 rows inserted", "Rates & FX, model hs", "ALARM", "missing data"))
-    assert "Too many exceptions" in (tmp_path / "r.html").read_text()
+    assert "rejected: risk understated" in (tmp_path / "r.html").read_text()
     assert (tmp_path / "r.xlsx").read_bytes()[:2] == b"PK"
 
     correction = [["date", "pnl"], [rows[-1][0], 1]]

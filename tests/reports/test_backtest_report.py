@@ -77,7 +77,8 @@ def test_listed_exceptions_are_those_of_the_regulatory_count(api):
     light = api.get(f"/v1/backtests/{backtest}").json()["regulatory"]["traffic_light"]
     report = report_of(api, backtest)
     listed = [row[1] for row in report.rows if row[0].startswith("2024-")]
-    assert (listed.count("actual"), listed.count("hypothetical")) == (light["actual"], light["hypothetical"]) == (3, 4)
+    # One is on a Saturday, which counts since it has P&L.
+    assert (listed.count("actual"), listed.count("hypothetical")) == (light["actual"], light["hypothetical"]) == (4, 5)
     assert "No VaR on this day" in report.row("2024-01-12")[-1]
     assert "No P&L on this day" in report.row("2024-01-16")[-1]
     assert "Hypothetical P&L against VaR" in report.text

@@ -25,7 +25,7 @@ def row(day, pnl=0.1, **more):
 
 
 def calm_rows(days=260):
-    return [row(weekday(number), pnl) for number, pnl in enumerate(calm(days))]
+    return [row(weekday(number), round(pnl, 3)) for number, pnl in enumerate(calm(days))]
 
 
 class Desk:
@@ -82,5 +82,6 @@ class Desk:
         self.cursor = page["resume"]
         return page["items"]
 
-    def told(self):
-        return [(alert["kind"], date.fromisoformat(alert["date"])) for alert in self.news()]
+    def told(self, *kinds):
+        news = [alert for alert in self.news() if not kinds or alert["kind"] in kinds]
+        return [(alert["kind"], date.fromisoformat(alert["date"])) for alert in news]

@@ -44,7 +44,7 @@ def raise_alerts(connection: sa.Connection, new: Sequence[NewAlert], job: str | 
         connection.execute(alerts.insert(), [asdict(alert) | stamp for alert in new])
 
 
-def _visible(actor: Actor) -> sa.ColumnElement[bool]:
+def sees_alert(actor: Actor) -> sa.ColumnElement[bool]:
     """The failure of a whole run is for those who see its job or, if it never had one, its schedule."""
     if actor.portfolios is None:
         return sa.true()
@@ -56,7 +56,7 @@ def _visible(actor: Actor) -> sa.ColumnElement[bool]:
 def list_alerts(store: Store, actor: Actor, query: AlertQuery) -> AlertPage:
     if query.portfolio:
         actor.check(query.portfolio)
-    chosen = alerts.select().where(_visible(actor), *matching(alerts, query, "portfolio", "kind", "job", "schedule"))
+    chosen = alerts.select().where(sees_alert(actor), *matching(alerts, query, "portfolio", "kind", "job", "schedule"))
     if not (query.kind or query.all_kinds):
         chosen = chosen.where(alerts.c.kind.in_(get_args(FirstKind)))
     with store.read() as connection:

@@ -18,7 +18,7 @@ from services.access.actor import Actor
 from services.access.visibility import sees_job
 from services.backtests.null_tables import NULL_TABLE
 from services.jobs.queue import new_id
-from services.nightly.alerts.feed import _visible as sees_alert
+from services.nightly.alerts.feed import sees_alert
 from services.nightly.webhooks.reading import locked
 from services.store import Store
 

@@ -25,7 +25,7 @@ OPEN = {"GET /healthz", "GET /readyz"}
 OPEN_AND_UNLISTED = re.compile(r"/docs|/openapi\.json|/swagger/\{name\}|/static/pages\.(css|js)|/sign-in|/sign-out")
 WRITERS_FORMS = {"/upload", "/jobs/new/{kind}"}
 
-_numbers = count()
+_numbers, _retractable = count(), count(2)
 
 
 def least_role(method, path):
@@ -57,6 +57,8 @@ def body_of(method, path):
     }
     if not (described := DOCUMENT["paths"][path][method.lower()].get("requestBody")):
         return None
+    if path.endswith("/retractions"):
+        return {"dates": [str(day(next(_retractable)))], "reason": "A slip"}
     if path in known:
         return known[path]
     name = re.search(r"schemas/(\w+)", str(described["content"]["application/json"]))[1]

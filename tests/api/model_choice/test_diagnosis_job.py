@@ -40,7 +40,7 @@ def test_a_step_is_the_backtest_of_its_pnl(client):
     upload(client, "p", pnl=2 * X, risk_theoretical_pnl=1.1 * X, distribution=normal(1, N))
     for step, pnl in zip(diagnosis(client, portfolio="p")["steps"], ("actual", "risk_theoretical"), strict=True):
         rows = client.post("/v1/portfolios/p/backtests", json={"pnl": pnl, "replications": 2_000}).json()["results"]
-        assert all(row in rows for row in step["results"])
+        assert all(row | {"fitted": False} in rows for row in step["results"])
 
 
 @pytest.mark.parametrize("unit", [1.0, 1e6])

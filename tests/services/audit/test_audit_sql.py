@@ -27,6 +27,8 @@ def test_queries_agree_with_the_api(any_store):
     for portfolio in ("credit", "fx", "rates"):
         send(client, rows, portfolio)
         first[portfolio] = backtest(portfolio)
+    send(client, [{"date": "2024-02-09", "pnl": 7}], "rates")
+    made(client.post("/v1/portfolios/rates/retractions", json={"dates": ["2024-02-09"], "reason": "Misdated"}))
     then = datetime.now(UTC)
     send(client, [{"date": "2024-01-09", "pnl": -170}], "rates", restate=True, reason="Late trade")
     send(client, [{"date": "2024-01-09", "var": {"0.99": 90}}], "fx", restate=True, reason="Stale curve")
@@ -48,7 +50,8 @@ def test_queries_agree_with_the_api(any_store):
     stood = [(str(day), value) for day, value in ask("The data as it stood at a time")]
     assert stood == [(row["date"], row["pnl"]) for row in known] == [(row["date"], row["pnl"]) for row in rows]
 
-    (restated,) = ask("Restated P&L")
+    retracted, restated = ask("Restated and retracted P&L")
+    assert (retracted.earlier, retracted.value, retracted.reason) == (7, None, "Misdated")
     assert (restated.portfolio, restated.earlier, restated.value, restated.reason) == ("rates", 9, -170, "Late trade")
 
     superseded = {row["backtest"] for row in items(client, "/v1/results", superseded=True)}

@@ -37,7 +37,14 @@ def test_the_worst_standing_comes_first(any_store, monkeypatch):
     assert listed(Actor("desk", "reader", frozenset({"c_amber"}))) == ["c_amber"]
 
     found = overview(any_store, LOCAL, OverviewQuery())
-    assert (found.total, found.red, found.amber, found.rejected, found.too_cautious, found.untested) == (6, 1, 1, 2, 1, 1)
+    assert (found.total, found.red, found.amber, found.rejected, found.too_cautious, found.untested) == (
+        6,
+        1,
+        1,
+        2,
+        1,
+        1,
+    )
     assert (found.desks[0].name, sum(day < -100 for day in found.desks[0].year)) == ("Red desk", 10)
     monkeypatch.setattr(listing, "PAGE_SIZE", 4)
     assert listed(page=2) == ["new", "e_closed"]

@@ -77,7 +77,9 @@ def change_settings(desk, ledger, rng):
 
 
 def sweep(desk, ledger, rng):
-    desk.night(weekday(DAYS + rng.randrange(-5, 5)), portfolios=["rates"], **rng.choice([{}, {}, {"significance": 0.2}]))
+    desk.night(
+        weekday(DAYS + rng.randrange(-5, 5)), portfolios=["rates"], **rng.choice([{}, {}, {"significance": 0.2}])
+    )
 
 
 def fresh_standing(store, name, ledger):

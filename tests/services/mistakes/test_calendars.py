@@ -19,14 +19,15 @@ def weekdays(first, last, mask="1111100"):
 def test_a_special_session_on_a_sunday_is_counted(store):
     # The Bombay Stock Exchange held its Muhurat session on Sunday 2023-11-12.
     desk, sunday = Desk(store), date(2023, 11, 12)
+    closed = f"no business on 1 day ({sunday})"
     desk.set(calendar={"exchange": "XBOM"})
     desk.send(*(row(day) for day in weekdays(date(2023, 10, 25), date(2023, 11, 13))), row(sunday, BREACH))
     assert [entry["date"] for entry in desk.get("/exceptions")["items"]] == [str(sunday)]
-    assert (desk.light[1], any(str(sunday) in warning for warning in desk.standing["warnings"])) == (1, True)
+    assert (desk.light[1], any(closed in warning for warning in desk.standing["warnings"])) == (1, True)
 
     # As an extra day it is expected, so it draws no warning, and is missed if it is absent.
     desk.set(calendar={"exchange": "XBOM", "extra_days": [str(sunday)]})
-    assert not any(str(sunday) in warning for warning in desk.standing["warnings"])
+    assert not any(closed in warning for warning in desk.standing["warnings"])
     desk.retract(sunday)
     assert [(entry["date"], entry["cause"]) for entry in desk.get("/exceptions")["items"]] == [
         (str(sunday), "missing_pnl")

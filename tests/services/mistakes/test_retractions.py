@@ -20,7 +20,9 @@ def desk(any_store):
 def held(desk, model="default", **params):
     days = desk.get("/observations", model=model, **params)["items"]
     found = next((day for day in days if day["date"] == str(DAY)), {})
-    return {name for name in ("pnl", "hypothetical_pnl", "quantiles", "var") if found.get(name) is not None}
+    # Any other VaR is the grid's.
+    reported = {"var"} if (found.get("var") or {}).get("0.99") == 2.5 else set()
+    return reported | {name for name in ("pnl", "hypothetical_pnl", "quantiles") if found.get(name) is not None}
 
 
 @pytest.mark.parametrize(
@@ -49,7 +51,7 @@ def test_the_revisions_and_the_log_say_who_and_why(desk):
     desk.retract(DAY, fields=["hypothetical_pnl", "var"], reason="=Another desk's <b>file</b>")
     revisions = desk.get(f"/observations/{DAY}/revisions")["items"]
     assert [(each["retracted"], each["reason"]) for each in revisions if each["retracted"]] == [
-        (["hypothetical_pnl", "var"], "=Another desk's <b>file</b>")
+        (["hypothetical_pnl", "default.var"], "=Another desk's <b>file</b>")
     ]
     (change,) = desk.api.get("/v1/changes", params={"action": "observations.retract"}).json()["items"]
     assert change["details"]["retracted"] == {"hypothetical_pnl": 1, "default.var": 1}

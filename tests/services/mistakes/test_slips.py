@@ -28,7 +28,7 @@ def desk(any_store):
 
 def test_a_row_with_a_mistyped_year_harms_nothing_and_can_be_retracted(desk):
     (warning,) = desk.send(row(MISTYPED))["warnings"]
-    assert f"in the future on {MISTYPED}" in warning
+    assert f"in the future on 1 day ({MISTYPED})" in warning
     desk.send(row(weekday(260), BREACH))
     assert desk.night(weekday(260))["portfolios"][0]["as_of"] == str(weekday(260))
     assert (desk.light, desk.told()) == (("green", 1), [("exception", weekday(260))])
@@ -42,7 +42,7 @@ def test_a_row_with_a_mistyped_year_harms_nothing_and_can_be_retracted(desk):
     assert desk.retract(MISTYPED)["retracted"] == {"pnl": 1, "default.quantiles": 1}
     desk.send(row(weekday(261), BREACH))
     desk.night(weekday(261))
-    assert (desk.light, desk.told()) == (("green", 2), [("exception", weekday(261))])
+    assert (desk.light, desk.told("exception", "zone_change")) == (("green", 2), [("exception", weekday(261))])
     assert desk.backtest()["as_of"] == str(weekday(261))
     assert desk.backtest(known_at=before.isoformat())["regulatory"] == misled["regulatory"]
     verified = desk.verified(misled["id"])
@@ -107,7 +107,7 @@ def test_a_desk_that_has_closed_is_read_but_not_swept(desk):
         assert [each["portfolio"] for each in desk.night(weekday(number))["portfolios"]] == ["open"]
     named = desk.night(weekday(269), portfolios=["rates"])
     assert (named["portfolios"], desk.told(), desk.light) == ([], [], ("green", 0))
-    assert "archived" in named["warnings"][0]
+    assert named["warnings"] == ["Archived, and so not swept: rates."]
     assert desk.backtest()["as_of"] == str(weekday(259))
 
     desk.set(archived=False)
@@ -131,7 +131,8 @@ def test_a_late_var_that_removes_an_exception_is_a_restatement(desk):
     assert desk.told() == [("exception", weekday(260))]
 
     receipt = desk.send({"date": str(weekday(260)), "var": {"0.99": 3.5}})
-    assert (receipt["inserted"], receipt["restated"], len(receipt["warnings"])) == (0, 1, 1)
+    assert (receipt["inserted"], receipt["restated"]) == (0, 1)
+    assert "logged as a restatement" in receipt["warnings"][-1]
     (change,) = made(desk.api.get("/v1/changes", params={"action": "observations.restate"}))["items"]
     desk.night(weekday(260))
     (gone,) = desk.news()
