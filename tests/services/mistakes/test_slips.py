@@ -176,11 +176,11 @@ def test_a_holiday_is_not_stale_and_a_dead_feed_is_reported_again(desk):
     desk.night(weekday(260))
     desk.night(weekday(261), hour=3)
     assert desk.told() == []
-    nights = {}
+    nights = []
     for number in range(261, 272):
         desk.night(weekday(number))
-        nights |= {number: alert["details"]["business_days"] for alert in desk.news() if alert["kind"] == "stale_data"}
-    assert nights == {261: 1, 266: 6, 271: 11}
+        nights += [(number, alert["kind"], alert["details"]["business_days"]) for alert in desk.news()]
+    assert nights == [(261, "stale_data", 1), (266, "stale_data", 6), (271, "stale_data", 11)]
 
 
 @pytest.mark.parametrize("exchange", ["XSHG", "XBOM", "XSES", "XDFM"])
