@@ -2861,9 +2861,9 @@ paths:
           - type: string
             format: date
           - type: 'null'
-          description: By default, the last date that has both P&L and a forecast
+          description: By default, the last date with P&L up to today
           title: As Of
-        description: By default, the last date that has both P&L and a forecast
+        description: By default, the last date with P&L up to today
       - name: model
         in: query
         required: false

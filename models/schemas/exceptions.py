@@ -80,7 +80,7 @@ class Monitoring(BaseModel):
 
 class DailyRecordQuery(Request):
     days: int = Field(500, ge=1, le=100_000)
-    as_of: Day | None = Field(None, description="By default, the last date that has both P&L and a forecast")
+    as_of: Day | None = Field(None, description="By default, the last date with P&L up to today")
     model: Name | None = None
     pnl: PnlKind | None = Field(None, description="The kind of P&L whose PIT is given")
     known_at: Time | None = None

@@ -70,7 +70,7 @@ def pin_series(store: Store, series: Series, request: BacktestRequest) -> Pinned
 
 def pin_latest(store: Store, series: Series, request: BacktestRequest) -> Pinned:
     """Up to the last P&L, for the model in use: a day on which it gave no forecast is an exception."""
-    as_of = series.unforecast_until(series.complete_span()[1], today())
+    as_of = series.unforecast_until(series.complete_span()[1])
     return pin_series(store, series, request.model_copy(update={"as_of": as_of}))
 
 
@@ -93,12 +93,14 @@ def _select(settings: Settings, series: Series, request: BacktestRequest) -> Sel
             f"The window starts on {began}, the first date with both P&L and a forecast. "
             f"Left out before it: {named(as_dates(earlier[len(dates) - window :]), 3)}."
         )
-    if request.as_of is None and (further := series.unforecast_until(latest, today())):
+    if request.as_of is None and (further := series.unforecast_until(latest)):
         selection.notes.append(
             f"P&L goes on to {further} with no forecast of model {series.model}. Set as_of to count those days as "
             "exceptions, as sweeps and the portfolio's standing do. If another model is in use now, set it as the "
             "portfolio's model."
         )
+    if request.as_of is None and last > today():
+        selection.notes.append(f"The last date with P&L, {last}, is in the future. If it is mistyped, retract it.")
     if selection.last != last:
         selection.notes.append(f"There is no data on {last}, so the backtest is as of {selection.last}.")
     return selection

@@ -1,5 +1,8 @@
 """Each day's VaR, P&L and PIT, as 12 CFR 217.205(c) asks a bank to keep for 500 business days."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, timedelta
 from typing import Any
 
 from engine.battery.catalogue import ES_LEVEL
@@ -7,7 +10,7 @@ from files.csv_output import csv_text
 from models.schemas.exceptions import DailyRecordQuery
 from models.schemas.observations import PNL_FIELDS
 from services.access.actor import Actor
-from services.observations.history import slices
+from services.observations.history import Loaded, slices
 from services.observations.reading import described
 from services.observations.series import Series
 from services.store import Store
@@ -20,10 +23,9 @@ def daily_record(store: Store, actor: Actor, portfolio: str, query: DailyRecordQ
     with store.read() as connection:
         series = Series.open(connection, portfolio, query, query.known_at, query.as_of)
         began, latest = series.complete_span(last=query.as_of)
-        last = query.as_of or latest
-        first = series.dates(began, last, query.days, latest=True)[0]
-        for loaded in slices(series, first, last, counting=True):
-            for day in described(loaded, series):
+        last = query.as_of or series.present_date() or latest
+        for loaded, model in _parts(series, began, last, query.days):
+            for day in described(loaded, model):
                 row = {"date": day.date} | {PNL_FIELDS[kind]: getattr(day, PNL_FIELDS[kind]) for kind in series.kinds}
                 # A `pit` column is read as the PIT of actual P&L, so that of another kind is named for it.
                 row["pit" if series.pnl == "actual" else f"{series.pnl}_pit"] = day.pit
@@ -33,6 +35,15 @@ def daily_record(store: Store, actor: Actor, portfolio: str, query: DailyRecordQ
     rows = rows[-query.days :]
     header = list(dict.fromkeys(name for row in rows for name in row))
     return csv_text([header, *([row.get(name) for name in header] for row in rows)])
+
+
+def _parts(series: Series, began: date, last: date, days: int) -> Iterator[tuple[Loaded, Series]]:
+    """Each day from the model that is counted on it."""
+    first = series.dates(series.counted_from(began) if series.earlier_models else began, last, days, latest=True)[0]
+    for model, end in [*((use.model, min(use.last, last)) for use in series.earlier_models), (series.model, last)]:
+        alone = replace(series, model=model, earlier_models=[])
+        yield from ((loaded, alone) for loaded in slices(alone, first, end, counting=True))
+        first = max(first, end + timedelta(1))
 
 
 def _column(measure: str, level: str) -> str:

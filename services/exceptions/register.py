@@ -15,9 +15,9 @@ from engine.forecasts.levels import recognised
 from engine.wording import percent
 from models.errors import Invalid
 from models.schemas.backtests import Selection, model_on
-from models.schemas.common import DEFAULT_SEED, Day, Page, PnlKind
+from models.schemas.common import DEFAULT_SEED, LAST_DATE, Day, Page, PnlKind
 from models.schemas.exceptions import ExceptionEntry, ExceptionQuery, Note, NoteRequest
-from models.tables.base import now, today
+from models.tables.base import now
 from models.tables.observations import exception_notes as notes
 from models.tables.portfolios import changes
 from services.access.actor import Actor
@@ -98,30 +98,33 @@ def list_exceptions(store: Store, actor: Actor, portfolio: str, query: Exception
     after = key_of(query.cursor, Day, PnlKind) if query.cursor else None
     with store.read() as connection:
         series = Series.open(connection, portfolio, query, query.known_at, query.last)
-        entries = _entries(series, query, after[0] if after else query.first)
+        entries = entries_in(series, query.model_copy(update={"first": after[0]}) if after else query)
         found = list(islice((e for e in entries if not after or (e.date, e.pnl) > after), query.limit + 1))
     more = len(found) > query.limit
     return Page(items=found[: query.limit], next=cursor_of(found[-2].date, found[-2].pnl) if more else None)
 
 
-def _entries(series: Series, query: ExceptionQuery, first: date | None) -> Iterator[ExceptionEntry]:
+def entries_in(series: Series, query: ExceptionQuery, *, beyond_data: bool = True) -> Iterator[ExceptionEntry]:
+    """With `beyond_data`, days after the last P&L lack it if they are asked for and have come."""
     try:
         began, latest = series.complete_span()
     except NoData:
         return
     noted = notes_of(series.connection, series)
-    # Tonight's forecast, which waits for tomorrow's P&L, is no exception unless its date is asked for and has come.
-    latest = series.unforecast_until(latest, today()) or latest
-    last = min(query.last or latest, max(latest, now().date()))
+    # A row that is dated in the future has its own exceptions, but no day before it is missing on its account.
+    present = series.present_date() or latest
+    due = max(present, now().date()) if query.last and beyond_data else present
+    last = min(query.last or LAST_DATE, max(latest, due))
     series = series.until(last)
     began = series.counted_from(began)
-    for loaded in slices(series, max(first or began, began), last, counting=True):
+    for loaded in slices(series, max(query.first or began, began), last, counting=True):
         history = loaded.history.counted
         unknown = np.isnan(history.days(series.pnl, DEFAULT_SEED).level(query.confidence).exception)
         if unknown.all() and not _gives(series, began, query.confidence):
             raise Invalid(f"confidence: Model {series.model} gives no VaR at {percent(query.confidence)}.")
         kinds: Sequence[PnlKind] = [query.pnl] if query.pnl else [*history.counted_kinds] or [series.pnl]
-        yield from entries_of(history, series, kinds, query.confidence, noted)
+        entries = entries_of(history, series, kinds, query.confidence, noted)
+        yield from (entry for entry in entries if entry.cause == "loss" or entry.date <= due)
 
 
 def _gives(series: Series, began: date, confidence: float) -> bool:

@@ -1,26 +1,58 @@
 """Fields that replace no stored value, and yet change a figure in force: a VaR sent late beside a grid, say."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
+import sqlalchemy as sa
 
 from engine.arrays import as_dates
 from engine.forecasts.daily import Days
 from models.schemas.common import PnlKind
+from models.tables.observations import forecasts
 from services.observations.checking import Entry
 from services.observations.records import Grids, Record, as_forecasts
+from services.observations.rows import forecasts_at, grids_of
+
+_OTHERS_WITH_PITS = (
+    sa.select(forecasts.c.model)
+    .where(forecasts.c.portfolio == sa.bindparam("portfolio"), forecasts.c.model != sa.bindparam("model"))
+    .where(forecasts.c.date.between(sa.bindparam("first"), sa.bindparam("last")), forecasts.c.pit.is_not(None))
+    .distinct()
+)
 
 
-def overruled(
-    news: Sequence[Entry], stored: Mapping[date, Record], stored_pnl: Mapping[tuple[PnlKind, date], float], grids: Grids
+def overruled_dates(
+    connection: sa.Connection,
+    portfolio: str,
+    model: str,
+    version: int,
+    news: Sequence[Entry],
+    stored: Mapping[date, Record],
+    stored_pnl: Mapping[tuple[PnlKind, date], float],
+    grids: Grids,
 ) -> set[date]:
     """The dates on which a VaR, an ES or an exception that was known is now another. `news` have whole forecasts."""
-    # Only a figure that was derived can be outranked, and only by one that is reported.
+    dates = _overruled(news, stored, stored_pnl, grids)
+    # P&L belongs to every model, and beside a VaR it outranks a PIT.
+    if amounts := [replace(new, forecast=None) for new in news if "actual" in new.pnl]:
+        span = min(new.date for new in amounts), max(new.date for new in amounts)
+        chosen = {"portfolio": portfolio, "model": model, "first": span[0], "last": span[1]}
+        for other in connection.scalars(_OTHERS_WITH_PITS, chosen).all():
+            theirs = forecasts_at(connection, portfolio, other, version, *span)
+            dates |= _overruled(amounts, theirs, stored_pnl, grids_of(connection, theirs.values()))
+    return dates
+
+
+def _overruled(
+    news: Sequence[Entry], stored: Mapping[date, Record], stored_pnl: Mapping[tuple[PnlKind, date], float], grids: Grids
+) -> set[date]:
+    # Only a reported figure can outrank another.
     late = [
         new
         for new in news
-        if (old := stored.get(new.date)) and old.form and (now := new.forecast or old) and (now.var or now.es)
+        if (old := stored.get(new.date)) and (now := new.forecast or old) and (now.var or now.es)
         if new.forecast or old.pit is not None
     ]
     if not late:

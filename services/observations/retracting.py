@@ -15,6 +15,7 @@ from models.schemas.retractions import Retraction, RetractionRequest
 from models.tables.observations import forecasts, pnl
 from services.access.actor import Actor
 from services.observations.checking import Entry, check_figures
+from services.observations.doubts import stale_pits
 from services.observations.records import Record
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.contents import chosen_model, model_names
@@ -62,6 +63,7 @@ def retract(store: Store, actor: Actor, portfolio: str, request: RetractionReque
         if left:
             rows = [stamp | {"model": model, "date": day} | rest._asdict() for (model, day), rest in left.items()]
             connection.execute(forecasts.insert(), rows)
+        warnings += stale_pits(connection, portfolio, {day for kind, day in amounts if kind == "actual"}, version)
     return Retraction(version=version, days=len(dates), retracted=counts, warnings=warnings)
 
 

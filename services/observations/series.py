@@ -15,10 +15,12 @@ from models.schemas.backtests import EarlierModel, Selection
 from models.schemas.common import FIRST_DATE, LAST_DATE, PnlKind
 from models.schemas.observations import PNL_FIELDS
 from models.schemas.portfolios import Calendar, OwnSettings
+from models.tables.base import today
 from models.tables.observations import forecasts, pnl
 from services.portfolios.calendars import all_days, is_business_day, unknown_holidays
 from services.portfolios.contents import (
     COUNTED_KINDS,
+    HAS_OUTCOME,
     chosen_model,
     in_force,
     model_names,
@@ -67,10 +69,11 @@ _LATEST_PITS = _some(_PIT_DATES, latest=True)
 # By kind of P&L. A PIT that was sent stands for the actual P&L, and for no other.
 _COMPLETE = {kind: _complete(by_pit=kind == "actual") for kind in PNL_FIELDS}
 _SPAN = {kind: _ends(dates) for kind, dates in _COMPLETE.items()}
+_REALISED = _FORECAST_DATES.where(HAS_OUTCOME).limit(1)
 _PNL_SPAN = _ends(_dates(pnl).where(pnl.c.kind == sa.bindparam("pnl")))
 _DATES = {end: [_some(dates, latest=end) for dates in (_dates(pnl), _FORECAST_DATES)] for end in (False, True)}
 _FIRST_OUTCOMES = [_some(dates, latest=False) for dates in (_dates(pnl), _PIT_DATES)]
-_OUTCOME_DATES = (_dates(pnl).where(pnl.c.kind.in_(COUNTED_KINDS)), _PIT_DATES)
+_OUTCOME_DATES = (_dates(pnl).where(pnl.c.kind.in_(COUNTED_KINDS), pnl.c.value != 0), _PIT_DATES)
 
 
 @dataclass(frozen=True)
@@ -120,8 +123,16 @@ class Series:
         settings, models = settings_at(connection, portfolio, version), model_names(connection, portfolio, version)
         own = OwnSettings.model_validate(settings.get(OWN, {}))
         model = chosen_model(portfolio, models, choice.model or own.model)
-        horizon, overlapping = horizon_of(settings, model)
         in_use = model == (own.model or usual_model(models))
+        if not choice.model and len(own.model_history) > 1:
+            # A model that has no result yet leaves the one before it in force.
+            bound = {"portfolio": portfolio, "version": version, "first": FIRST_DATE}
+            bound["last"] = min(last or LAST_DATE, ceiling)
+            for used in (model, *(use.model for use in reversed(own.model_history))):
+                if connection.scalar(_REALISED, bound | {"model": used}):
+                    model = used
+                    break
+        horizon, overlapping = horizon_of(settings, model)
         series = cls(
             connection,
             portfolio,
@@ -173,11 +184,16 @@ class Series:
             )
         return earliest, latest
 
-    def unforecast_until(self, latest: date, today: date) -> date | None:
+    def unforecast_until(self, latest: date) -> date | None:
         """The last date up to today with P&L, if the model in use has forecast none since its `latest`."""
-        if not self.in_use or (self.horizon > 1 and not self.overlapping) or latest >= today:
+        if not self.in_use or (self.horizon > 1 and not self.overlapping) or latest >= today():
             return None
-        return self.connection.execute(_PNL_SPAN, self._bound(latest + timedelta(1), today)).one()[1]
+        return self.connection.execute(_PNL_SPAN, self._bound(latest + timedelta(1), today())).one()[1]
+
+    def present_date(self) -> date | None:
+        """The last date that counts as of today, if it has any complete one by then."""
+        latest = self.connection.execute(_SPAN[self.pnl], self._bound(None, today())).one()[1]
+        return latest and (self.unforecast_until(latest) or latest)
 
     def next_outcome(self) -> date | None:
         """The first date with P&L or a PIT that the ceiling leaves out."""
@@ -223,8 +239,9 @@ class Series:
         selection.earlier_models = [each for each in self.earlier_models if each.last >= first and each.first <= last]
         selection.notes = [
             *(
-                f"Most days have no {kind} P&L, so its exceptions count and its missing days do not. If it is owed "
-                "every day, list it in the portfolio's required_pnl. If it was sent by mistake, retract it."
+                f"Most days have no {kind} P&L, so its exceptions count and its missing days do not, until half "
+                "of the days have it. If it is owed every day, list it in the portfolio's required_pnl. If it was "
+                "sent by mistake, retract it."
                 for kind in selection.not_owed
             ),
             *(
@@ -237,7 +254,7 @@ class Series:
         return selection
 
     def _add_business_days(self, selection: Selection, calendar: Calendar) -> None:
-        """A day with P&L is one whatever the calendar says. A forecast alone is not: risk runs on holidays too."""
+        """A day with P&L is one whatever the calendar says. Ledgers fill holidays with zeros, and risk runs on them."""
         days, bound = all_days(selection.first, selection.last), self._bound(selection.first, selection.last)
         traded = np.isin(
             days, as_dates(day for query in _OUTCOME_DATES for day in self.connection.scalars(query, bound))
@@ -255,7 +272,8 @@ class Series:
 def _earlier_models(own: OwnSettings, settings: dict[str, dict[str, Any]], model: str) -> list[EarlierModel]:
     """Back as far as their horizon is the same, since another forecasts another P&L."""
     earlier: list[EarlierModel] = []
-    history = own.model_history if own.model_history and own.model_history[-1].model == model else []
+    last_use = max((place for place, use in enumerate(own.model_history) if use.model == model), default=-1)
+    history = own.model_history[: last_use + 1]
     for use, following in reversed(list(pairwise(history))):
         if horizon_of(settings, use.model) != horizon_of(settings, following.model):
             break

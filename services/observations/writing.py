@@ -14,11 +14,11 @@ from files.uploads import Upload, check_row_count
 from models.errors import Conflict, Invalid, TailcheckError
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
-from models.tables.base import today
 from models.tables.observations import forecasts, grids, pnl
 from services.access.actor import Actor
 from services.observations.checking import Entry, check_figures, checked_entries
-from services.observations.late_fields import overruled
+from services.observations.doubts import doubts, stale_pits, strays, unseated_model
+from services.observations.late_fields import overruled_dates
 from services.observations.records import Record, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.versions import lock_portfolio, new_version
@@ -113,8 +113,9 @@ def _write(
 
     records = {new.date: new.forecast for new in news if new.forecast}
     used_grids = grids_of(connection, [*records.values(), *stored_forecasts.values()])
-    warnings = check_figures(news, used_grids) + list(_doubts(entries))
-    if late := overruled(added, stored_forecasts, stored_pnl, used_grids):
+    warnings = [*check_figures(news, used_grids), *doubts(entries), *strays(connection, portfolio, news)]
+    warnings += unseated_model(connection, portfolio, model, version) if records else []
+    if late := overruled_dates(connection, portfolio, model, version, added, stored_forecasts, stored_pnl, used_grids):
         counts += Counter(restated=len(late))
         counts -= Counter(inserted=len(late))
         warnings.append(
@@ -133,7 +134,7 @@ def _write(
             if values:
                 connection.execute(table.insert(), values)
         restated = {new.date for new in news if "actual" in new.pnl and ("actual", new.date) in stored_pnl}
-        warnings += _stale_pits(connection, portfolio, restated, version)
+        warnings += stale_pits(connection, portfolio, restated, version)
     return counts, warnings
 
 
@@ -155,29 +156,3 @@ def _clashes(entry: Entry, stored_pnl: dict[tuple[PnlKind, date], float], old: R
 def _merged(old: Record, new: Record) -> Record:
     var, es = (((before or {}) | (after or {})) or None for before, after in ((old.var, new.var), (old.es, new.es)))
     return (new if new.form else old)._replace(var=var, es=es)
-
-
-def _doubts(entries: Sequence[Entry]) -> Iterator[str]:
-    if empty := [entry.date for entry in entries if not entry.pnl and entry.forecast is None]:
-        yield f"Nothing but the date was sent for {named(as_dates(empty))}, so nothing is stored for them."
-    latest = today()
-    outcomes = [entry.date for entry in entries if entry.pnl or (entry.forecast and entry.forecast.pit is not None)]
-    if future := sorted(day for day in outcomes if day > latest):
-        yield (
-            f"P&L is dated in the future on {named(as_dates(future))}. Scheduled runs and the portfolio's standing "
-            "leave it out until then. If a date is mistyped, retract it and send the row again."
-        )
-    if ends := [entry.date for entry in entries if entry.forecast and entry.forecast.pit in (0.0, 1.0)]:
-        yield f"The PIT is exactly 0 or 1 on {named(as_dates(ends))}. Backtests move it 1e-16 from that end."
-
-
-def _stale_pits(connection: sa.Connection, portfolio: str, restated: set[date], version: int) -> list[str]:
-    """A PIT that the sender computed belongs to the P&L of that time."""
-    if not restated:
-        return []
-    near = (forecasts.c.portfolio == portfolio, forecasts.c.date.between(min(restated), max(restated)))
-    rows = sa.select(forecasts.c.model, forecasts.c.date, forecasts.c.version, forecasts.c.pit).where(*near)
-    newest = {(row.model, row.date): row for row in connection.execute(rows.order_by(forecasts.c.version))}
-    stale = {row.date for row in newest.values() if row.pit is not None and row.version < version} & restated
-    advice = "but the PIT that was sent for it was not. Restate the PIT too, or tests of PITs will use the old one."
-    return [f"P&L was restated on {named(as_dates(sorted(stale)))}, {advice}"] if stale else []

@@ -27,12 +27,20 @@ def in_force(table: sa.Table, *columns: sa.ColumnElement[Any]) -> sa.Select[*tup
     return sa.select(*columns).where(mine, table.c.version <= version, filled, ~replaced)
 
 
+# Of a row of `forecasts`.
+HAS_OUTCOME = forecasts.c.pit.is_not(None) | in_force(pnl, pnl.c.date).where(pnl.c.date == forecasts.c.date).exists()
 # Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
 _PNL = in_force(pnl, pnl.c.kind, pnl.c.date).where(pnl.c.date <= sa.bindparam("last"))
 _KINDS = sa.select(*(_PNL.where(pnl.c.kind == kind).exists().label(kind) for kind in PNL_FIELDS))
 _RECENT = _PNL.where(pnl.c.kind.in_(COUNTED_KINDS)).order_by(pnl.c.date.desc()).limit(2 * _RECENT_DAYS)
 _ever = sa.select(forecasts.c.model).where(forecasts.c.portfolio == sa.bindparam("portfolio")).distinct().subquery()
 _MODELS = _ever.select().where(in_force(forecasts, forecasts.c.date).where(forecasts.c.model == _ever.c.model).exists())
+_FIRST_MODEL = (
+    sa.select(forecasts.c.model)
+    .where(forecasts.c.portfolio == sa.bindparam("portfolio"))
+    .order_by(forecasts.c.version)
+    .limit(1)
+)
 
 
 def pnl_kinds(connection: sa.Connection, portfolio: str, version: int, last: date = LAST_DATE) -> list[PnlKind]:
@@ -54,6 +62,11 @@ def sparse_kinds(
 
 def model_names(connection: sa.Connection, portfolio: str, version: int) -> list[str]:
     return sorted(connection.scalars(_MODELS, {"portfolio": portfolio, "version": version}))
+
+
+def first_model(connection: sa.Connection, portfolio: str) -> str | None:
+    """The first that was ever sent."""
+    return connection.scalar(_FIRST_MODEL, {"portfolio": portfolio})
 
 
 def usual_model(models: list[str]) -> str:

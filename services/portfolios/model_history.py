@@ -5,15 +5,15 @@ from datetime import date, timedelta
 import sqlalchemy as sa
 
 from models.errors import Invalid
+from models.schemas.common import FIRST_DATE
 from models.schemas.portfolios import ModelUse, OwnSettings
 from models.tables.base import today
-from models.tables.observations import forecasts, pnl
-from services.portfolios.contents import chosen_model, in_force, model_names, usual_model
+from models.tables.observations import forecasts
+from services.portfolios.contents import HAS_OUTCOME, chosen_model, in_force, model_names, usual_model
 
-_REALISED = forecasts.c.pit.is_not(None) | in_force(pnl, pnl.c.date).where(pnl.c.date == forecasts.c.date).exists()
 _SPANS = (
     in_force(forecasts, forecasts.c.model, sa.func.min(forecasts.c.date), sa.func.max(forecasts.c.date))
-    .where(_REALISED, forecasts.c.date <= sa.bindparam("today"))
+    .where(HAS_OUTCOME, forecasts.c.date <= sa.bindparam("today"))
     .group_by(forecasts.c.model)
 )
 
@@ -39,10 +39,12 @@ def model_history(
     history = old.model_history or [ModelUse(model=first, since=None)]
     if since is None and history[-1].model != model:
         last = spans.get(history[-1].model)
-        since = last and last[1] + timedelta(1)
+        since = last and max(last[1] + timedelta(1), history[-1].since or FIRST_DATE)
         history = history if since else history[:-1]
     elif since and history[-1].model == model:
         history = history[:-1]
+    if since and history and (before := history[-1]).since and since < before.since:
+        raise Invalid(f"model_from: {since} is before {before.since}, when model {before.model} came into use.")
     if since:
         history = [use for use in history if use.since is None or use.since < since]
     if history and history[-1].model == model:

@@ -2,51 +2,66 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import sqlalchemy as sa
 
 from engine.arrays import as_dates
+from engine.backtest.regulatory import BASEL_DAYS
 from engine.wording import named, percent
 from models.schemas.backtests import Selection
-from models.schemas.exceptions import ExceptionEntry
-from models.tables.observations import forecasts, pnl
-from models.tables.portfolios import changes
+from models.schemas.exceptions import ExceptionEntry, ExceptionQuery
+from models.tables.backtests import backtests
 from models.validation import printable
 from services.backtests.inputs import Pinned
 from services.exceptions.register import entries_of
+from services.exceptions.removals import Change, removals
 from services.nightly.alerts.feed import NewAlert
 from services.nightly.alerts.last_seen import Before, Watch
-from services.store.changes import change_of
+from services.observations.series import Series
 
 _FIGURES = {"pnl", "confidence", "cause", "loss", "var", "loss_to_var"}
 # More days than this that were exceptions only for lack of data, and go for one reason, share an alert.
 _MOST_APART = 5
 
 
-def exceptions_watch(pinned: Pinned, confidence: float, as_of: date, ceiling: date) -> Watch:
+def exceptions_watch(series: Series, pinned: Pinned, confidence: float, as_of: date) -> Watch:
     """The state is the exceptions behind the traffic light, and the first of the days that it counts."""
     history, selection = pinned.loaded.history, pinned.order.selection
     first, last = (str(day) for day in history.dates[pinned.prepared.regulatory][[0, -1]])
     entries = entries_of(history, selection, history.counted.counted_kinds, confidence, {})
     found = {f"{e.date} {e.pnl} {e.cause}": e for e in entries if first <= str(e.date) <= min(last, str(as_of))}
 
+    days, ceiling = pinned.order.request.regulatory_days, str(series.ceiling)
+    # Until there are enough days, none leaves the count by age.
+    oldest = first if pinned.prepared.regulatory.sum() == days else ""
+    query = ExceptionQuery.model_validate({"model": None if series.in_use else series.model, "confidence": confidence})
+
     def alerts(before: Before) -> Iterator[NewAlert]:
-        # Days before those that were watched are history that has been filled in. A state that lies wholly ahead was
-        # of a misdated row.
-        watched = before.state if before.state and before.state["first"] <= str(as_of) else None
-        since, known = (watched["first"], set(watched["exceptions"])) if watched else (str(as_of), set())
+        # Days before those that were watched are history that has been filled in.
+        since, known = (before.state["first"], set(before.state["exceptions"])) if before.state else (str(as_of), set())
+        if since > str(as_of):
+            since, known = str(_first_unwatched(before, selection, as_of)), set()
         yield from (_exception(entry) for key, entry in found.items() if key not in known and str(entry.date) >= since)
         standing = {(str(entry.date), entry.pnl) for entry in found.values()}
         gone = [
-            key.split()
-            for key in sorted(known)
-            if first <= key[:10] <= str(ceiling) and tuple(key.split()[:2]) not in standing
+            (date.fromisoformat(day), kind, cause)
+            for day, kind, cause in map(str.split, sorted(known))
+            if oldest <= day <= ceiling and (day, kind) not in standing
         ]
-        yield from _removals(before, selection, confidence, gone)
+        if gone:
+            yield from _removals(before, selection, query, gone)
 
-    return Watch(("exceptions", confidence), {"first": first, "exceptions": list(found)}, alerts)
+    subject = ("exceptions", confidence, *[days] * (days != BASEL_DAYS))
+    return Watch(subject, {"first": first, "exceptions": list(found)}, alerts)
+
+
+def _first_unwatched(before: Before, selection: Selection, as_of: date) -> date:
+    """After a misdated row has held the watch in the future: the day after the last that was truly swept."""
+    swept = (backtests.c.portfolio == selection.portfolio, backtests.c.sweep.is_not(None), backtests.c.as_of < as_of)
+    latest = sa.select(sa.func.max(backtests.c.as_of)).where(*swept, backtests.c.data_version <= before.version)
+    return day + timedelta(1) if (day := before.connection.scalar(latest)) else as_of
 
 
 def _exception(entry: ExceptionEntry) -> NewAlert:
@@ -61,13 +76,17 @@ def _exception(entry: ExceptionEntry) -> NewAlert:
     return NewAlert("exception", message, entry.model_dump(include=_FIGURES), date=entry.date)
 
 
-def _removals(before: Before, selection: Selection, confidence: float, gone: list[list[str]]) -> Iterator[NewAlert]:
-    alike = defaultdict(list)
-    for text, kind, cause in gone:
-        day = date.fromisoformat(text)
-        alike[kind, cause, _remover(before, selection, day, kind)].append(day)
+def _removals(
+    before: Before, selection: Selection, query: ExceptionQuery, gone: list[tuple[date, str, str]]
+) -> Iterator[NewAlert]:
+    confidence, alike = query.confidence, defaultdict(list)
+    query = query.model_copy(update={"first": gone[0][0], "last": gone[-1][0]})
+    traced = removals(before.connection, selection.portfolio, query, selection.version, before.version)
+    removers: dict[tuple[date, str], Change] = {(entry.date, entry.pnl): change for entry, change in traced}
+    for day, kind, cause in gone:
+        alike[kind, cause, removers.get((day, kind))].append(day)
     for (kind, cause, change), days in alike.items():
-        who = dict.fromkeys(("author", "reason", "action", "version")) | (change._asdict() if change else {})
+        who = {name: change and getattr(change, name) for name in ("author", "reason", "action", "version")}
         why = "The rules of counting now leave it out."
         if change:
             what = _DEEDS.get(change.action, "changed the portfolio's settings")
@@ -88,25 +107,7 @@ def _removals(before: Before, selection: Selection, confidence: float, gone: lis
 
 
 _DEEDS = {
-    "observations.add": "sent data for that day",
+    "observations.add": "sent data",
     "observations.restate": "restated that day",
     "observations.retract": "retracted data",
 }
-
-
-def _remover(before: Before, selection: Selection, day: date, kind: str) -> sa.Row[*tuple[Any, ...]] | None:
-    """Since it was last seen: the latest change to that day, or failing one, to the settings or to any other day."""
-
-    def wrote(table: sa.Table, whose: sa.ColumnElement[bool]) -> sa.Exists:
-        return sa.exists().where(change_of(table), table.c.date == day, whose)
-
-    that_day = wrote(pnl, pnl.c.kind == kind) | wrote(forecasts, forecasts.c.model == selection.model_on(day))
-    since = (
-        changes.c.portfolio == selection.portfolio,
-        changes.c.version.between(before.version + 1, selection.version),
-    )
-    candidates = sa.select(changes.c.author, changes.c.reason, changes.c.action, changes.c.version).where(*since)
-    for likely in (that_day, changes.c.action.in_(("portfolio.settings", "model.settings", "observations.retract"))):
-        if change := before.connection.execute(candidates.where(likely).order_by(changes.c.version.desc())).first():
-            return change
-    return None

@@ -10,7 +10,7 @@ from engine.backtest.inputs import History
 from engine.regulation.e_process import ALARM
 from engine.wording import counted, percent
 from models.schemas.backtests import BacktestRequest
-from models.schemas.common import FIRST_DATE
+from models.schemas.common import FIRST_DATE, LAST_DATE
 from models.schemas.exceptions import EProcess
 from models.tables.base import today
 from services.backtests.inputs import Pinned
@@ -21,6 +21,7 @@ from services.nightly.alerts.feed import NewAlert
 from services.nightly.alerts.last_seen import Before, SubjectState, Watch, subject_of
 from services.observations.history import slices
 from services.observations.series import Series
+from services.portfolios.contents import first_model
 
 # The fields of a request that have no bearing on its verdict, or that the subject names as they were resolved.
 _NOT_IN_VERDICT = {"as_of", "known_at", "tests", "regulatory_days", "model", "pnl"}
@@ -34,28 +35,37 @@ def states_of(
     """`backtest` is a row of that table, and `span` the series' first and last complete date."""
     request, (began, latest) = pinned.order.request, span
     # With a calendar, a backtest can be dated beyond the data. That must not put the nights to come in the past.
-    latest = series.unforecast_until(latest, today()) or latest
+    latest = series.unforecast_until(latest) or latest
     as_of = min(backtest["as_of"], latest)
-    watched = [_verdict(request, backtest), *(_alarm(series.pnl, e) for e in _e_processes(series, pinned, began))]
+    watched = [_verdict(request, backtest)]
     if light := backtest["regulatory"]["traffic_light"]:
-        watched += [_zone(request, light), exceptions_watch(pinned, light["confidence"], as_of, series.ceiling)]
+        watched += [_zone(request, light), exceptions_watch(series, pinned, light["confidence"], as_of)]
+    # A run of an earlier day, as in a time zone further west, has not seen the latest date.
+    is_latest = as_of == latest and (series.next_outcome() or LAST_DATE) > today()
     about = {"portfolio": series.portfolio, "model": series.model, "backtest": backtest["id"]}
 
-    def stamped(watch: Watch) -> SubjectState:
+    def stamped(watch: Watch, whose: str) -> SubjectState:
         def alerts(before: Before) -> Iterator[NewAlert]:
             return (replace(alert, date=alert.date or as_of, **about) for alert in watch.alerts(before))
 
         return SubjectState(
             series.portfolio,
-            subject_of(series.model, *watch.subject),
+            subject_of(whose, *watch.subject),
             as_of,
             series.version,
             watch.state,
             alerts,
-            as_of == latest,
+            is_latest,
         )
 
-    return list(map(stamped, watched))
+    alarms, name = (_alarm(series.pnl, each) for each in _e_processes(series, pinned, began)), _watched_as(series)
+    return [stamped(watch, name) for watch in watched] + [stamped(alarm, series.model) for alarm in alarms]
+
+
+def _watched_as(series: Series) -> str:
+    """Whichever model is in use goes by the name of the first, so that a switch neither loses nor repeats an alert."""
+    first = first_model(series.connection, series.portfolio) or series.model
+    return first if series.in_use else series.model + "/not in use" * (series.model == first)
 
 
 def staleness_of(series: Series, backtest: str, as_of: date, overdue: int, schedule: str | None) -> SubjectState:
@@ -65,7 +75,8 @@ def staleness_of(series: Series, backtest: str, as_of: date, overdue: int, sched
         f"The last date with P&L and a forecast is {as_of}."
     )
     stale = NewAlert("stale_data", message, {"business_days": overdue}, series.portfolio, series.model, as_of, backtest)
-    subject, reminders = subject_of(series.model, "stale", series.pnl, schedule), (overdue - 1) // _REMINDER_DAYS
+    subject = subject_of(_watched_as(series), "stale", series.pnl, schedule)
+    reminders = (overdue - (1 if series.overlapping else series.horizon)) // _REMINDER_DAYS
     state = f"{as_of}{f' and {reminders}' if reminders else ''}"
     return SubjectState(series.portfolio, subject, as_of, series.version, state, lambda before: [stale])
 

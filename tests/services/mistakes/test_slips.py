@@ -34,7 +34,10 @@ def test_a_row_with_a_mistyped_year_harms_nothing_and_can_be_retracted(desk):
     assert (desk.light, desk.told()) == (("green", 1), [("exception", weekday(260))])
 
     # Asked for by hand, the row is tested. That must not silence the nights to come.
+    assert [entry["date"] for entry in desk.get("/exceptions")["items"]] == [str(weekday(260))]
+    assert desk.api.get(f"{desk.path}/daily-record").text.splitlines()[-1].startswith(str(weekday(260)))
     misled, before = desk.backtest(), now()
+    assert "is in the future" in misled["warnings"][0]
     assert (misled["as_of"], misled["regulatory"]["traffic_light"]["exceptions"]) == (str(MISTYPED), 249)
     sweep(desk.store, window=250, replications=20_000)
     assert desk.told() == []
