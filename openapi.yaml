@@ -323,6 +323,18 @@ paths:
           default: false
           title: Dry Run
         description: Make every check, store nothing, and say how the upload was understood
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       responses:
         '200':
           description: Successful Response
@@ -342,6 +354,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       requestBody:
         required: true
         content:
@@ -370,7 +388,7 @@ paths:
                   format: binary
               required:
               - file
-      x-role: writer
+      x-role: feed
     get:
       tags:
       - Observations
@@ -873,6 +891,18 @@ paths:
           default: false
           title: Dry Run
         description: Make every check, store nothing, and say how the upload was understood
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       responses:
         '200':
           description: Successful Response
@@ -892,6 +922,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       requestBody:
         required: true
         content:
@@ -920,7 +956,7 @@ paths:
                   format: binary
               required:
               - file
-      x-role: writer
+      x-role: feed
   /v1/portfolios/{portfolio}/retractions:
     post:
       tags:
@@ -939,6 +975,18 @@ paths:
           examples:
           - rates
           title: Portfolio
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -964,6 +1012,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
   /v1/portfolios/{portfolio}/backtests:
     post:
@@ -1689,6 +1743,18 @@ paths:
           examples:
           - 0f8fad5bd9cb469fa16570867728950e
           title: Id
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       responses:
         '200':
           description: Successful Response
@@ -1708,6 +1774,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
   /v1/jobs/critical-values:
     post:
@@ -2322,6 +2394,18 @@ paths:
           examples:
           - rates
           title: Portfolio
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -2347,6 +2431,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
     patch:
       tags:
@@ -2365,6 +2455,18 @@ paths:
           examples:
           - rates
           title: Portfolio
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -2390,6 +2492,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
   /v1/portfolios/{portfolio}/models/{model}:
     put:
@@ -2419,6 +2527,18 @@ paths:
           examples:
           - default
           title: Model
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -2444,6 +2564,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
   /v1/changes:
     get:
@@ -2689,6 +2815,18 @@ paths:
           examples:
           - '2024-01-02'
           title: Date
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -2714,7 +2852,68 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
+  /v1/portfolios/{portfolio}/exceptions/{date}/sign-off:
+    post:
+      tags:
+      - Exceptions
+      summary: Sign Off Exception
+      description: Of a day that has been explained. A later change to its data or its explanation undoes it.
+      operationId: sign_off_exception
+      parameters:
+      - name: portfolio
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 100
+          examples:
+          - rates
+          title: Portfolio
+      - name: date
+        in: path
+        required: true
+        schema:
+          type: string
+          format: date
+          examples:
+          - '2024-01-02'
+          title: Date
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/SignOffRequest'
+              - type: 'null'
+              title: Body
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SignOff'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: approver
   /v1/portfolios/{portfolio}/monitoring:
     get:
       tags:
@@ -2917,6 +3116,651 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
       x-role: reader
+  /v1/exceptions:
+    get:
+      tags:
+      - Audit
+      summary: List All Exceptions
+      description: The exceptions of all portfolios, by portfolio and date. A page may be short, or empty, and yet have a
+        `next`.
+      operationId: list_all_exceptions
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      - name: from
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: The earliest date, included
+          title: From
+        description: The earliest date, included
+      - name: to
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: The latest date, included
+          title: To
+        description: The latest date, included
+      - name: model
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          description: The one in use; or else `default`, or the only model
+          title: Model
+        description: The one in use; or else `default`, or the only model
+      - name: pnl
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+            type: string
+          - type: 'null'
+          description: By default, actual and hypothetical
+          title: Pnl
+        description: By default, actual and hypothetical
+      - name: known_at
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: Read the data as it stood then
+          title: Known At
+        description: Read the data as it stood then
+      - name: confidence
+        in: query
+        required: false
+        schema:
+          type: number
+          default: 0.99
+          title: Confidence
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Portfolio
+      - name: tag
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Tag
+      - name: state
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            enum:
+            - open
+            - explained
+            - signed_off
+            type: string
+          maxItems: 3
+          description: Repeat it for several
+          default: []
+          title: State
+        description: Repeat it for several
+      - name: cause
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - loss
+            - missing_pnl
+            - missing_var
+            type: string
+          - type: 'null'
+          title: Cause
+      - name: waived
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Waived
+      - name: min_age_days
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 100000
+            minimum: 0
+          - type: 'null'
+          title: Min Age Days
+      - name: max_age_days
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 100000
+            minimum: 0
+          - type: 'null'
+          title: Max Age Days
+      - name: removed
+        in: query
+        required: false
+        schema:
+          enum:
+          - exclude
+          - include
+          - only
+          type: string
+          description: Those that a change has taken away
+          default: exclude
+          title: Removed
+        description: Those that a change has taken away
+      - name: format
+        in: query
+        required: false
+        schema:
+          enum:
+          - json
+          - csv
+          type: string
+          description: '`csv` streams every matching row, whatever the limit'
+          default: json
+          title: Format
+        description: '`csv` streams every matching row, whatever the limit'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExceptionPage'
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/backtests:
+    get:
+      tags:
+      - Audit
+      summary: List All Backtests
+      description: The finished backtests of all portfolios, newest first, without their result rows.
+      operationId: list_all_backtests
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      - name: from
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: The earliest date, included
+          title: From
+        description: The earliest date, included
+      - name: to
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: The latest date, included
+          title: To
+        description: The latest date, included
+      - name: model
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Model
+      - name: reject
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Reject
+      - name: zone
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - green
+            - amber
+            - red
+            type: string
+          - type: 'null'
+          title: Zone
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Portfolio
+      - name: tag
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Tag
+      - name: pnl
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - actual
+            - hypothetical
+            - risk_theoretical
+            type: string
+          - type: 'null'
+          title: Pnl
+      - name: superseded
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Superseded
+      - name: author
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          title: Author
+      - name: sweep
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          description: The job that made it
+          title: Sweep
+        description: The job that made it
+      - name: format
+        in: query
+        required: false
+        schema:
+          enum:
+          - json
+          - csv
+          type: string
+          description: '`csv` streams every matching row, whatever the limit'
+          default: json
+          title: Format
+        description: '`csv` streams every matching row, whatever the limit'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_BacktestSummary_'
+            text/csv:
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/proposals:
+    get:
+      tags:
+      - Four eyes
+      summary: List Proposals
+      description: Newest first. To make one, send a change that four eyes refuse again, with `?propose=REASON`.
+      operationId: list_proposals
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+          default: 100
+          title: Limit
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 2000
+          - type: 'null'
+          title: Cursor
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          title: Portfolio
+      - name: state
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pending
+            - accepted
+            - rejected
+            - withdrawn
+            type: string
+          - type: 'null'
+          title: State
+      - name: author
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          title: Author
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_ProposalSummary_'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/proposals/{id}:
+    get:
+      tags:
+      - Four eyes
+      summary: Get Proposal
+      operationId: get_proposal
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
+  /v1/proposals/{id}/accept:
+    post:
+      tags:
+      - Four eyes
+      summary: Accept Proposal
+      description: Makes the change. It gets 409 if it would now take away more than the proposal shows.
+      operationId: accept_proposal
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/Decision'
+              - type: 'null'
+              title: Body
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: approver
+  /v1/proposals/{id}/reject:
+    post:
+      tags:
+      - Four eyes
+      summary: Reject Proposal
+      operationId: reject_proposal
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/Decision'
+              - type: 'null'
+              title: Body
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: approver
+  /v1/proposals/{id}/withdraw:
+    post:
+      tags:
+      - Four eyes
+      summary: Withdraw Proposal
+      description: For its author, or an admin.
+      operationId: withdraw_proposal
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+          examples:
+          - 0f8fad5bd9cb469fa16570867728950e
+          title: Id
+      requestBody:
+        content:
+          application/json:
+            schema:
+              anyOf:
+              - $ref: '#/components/schemas/Decision'
+              - type: 'null'
+              title: Body
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: writer
   /v1/schedules:
     post:
       tags:
@@ -3061,6 +3905,18 @@ paths:
           examples:
           - 0f8fad5bd9cb469fa16570867728950e
           title: Id
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -3086,6 +3942,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
     patch:
       tags:
@@ -3104,6 +3966,18 @@ paths:
           examples:
           - 0f8fad5bd9cb469fa16570867728950e
           title: Id
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       requestBody:
         required: true
         content:
@@ -3129,6 +4003,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
     delete:
       tags:
@@ -3147,6 +4027,18 @@ paths:
           examples:
           - 0f8fad5bd9cb469fa16570867728950e
           title: Id
+      - name: propose
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 4000
+          - type: 'null'
+          description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
+          title: Propose
+        description: A reason. If four eyes refuse the change, it is then stored as a proposal, and the answer is 202
       responses:
         '204':
           description: Successful Response
@@ -3162,6 +4054,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '202':
+          description: 'With `propose`: it awaits approval'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Proposal'
       x-role: writer
   /v1/schedules/{id}/runs:
     get:
@@ -5286,6 +6184,32 @@ components:
         - default
         - ref-garch
         portfolio: rates
+    Count:
+      properties:
+        confidence:
+          type: number
+          title: Confidence
+        before:
+          type: integer
+          title: Before
+        after:
+          type: integer
+          title: After
+        before_with_waivers:
+          type: integer
+          title: Before With Waivers
+        after_with_waivers:
+          type: integer
+          title: After With Waivers
+      type: object
+      required:
+      - confidence
+      - before
+      - after
+      - before_with_waivers
+      - after_with_waivers
+      title: Count
+      description: Over the last 250 business days.
     CriticalValue:
       properties:
         test:
@@ -5531,6 +6455,20 @@ components:
       - dates
       - columns
       title: DailyTable
+    Decision:
+      properties:
+        comment:
+          anyOf:
+          - type: string
+            maxLength: 4000
+            minLength: 1
+          - type: 'null'
+          title: Comment
+      additionalProperties: false
+      type: object
+      title: Decision
+      examples:
+      - comment: Agrees with the ledger
     Delivery:
       properties:
         id:
@@ -6109,6 +7047,35 @@ components:
       - alarm
       - alarm_date
       title: EProcess
+    Effect:
+      properties:
+        portfolio:
+          type: string
+          title: Portfolio
+        counts:
+          items:
+            $ref: '#/components/schemas/Count'
+          type: array
+          title: Counts
+          default: []
+        exceptions:
+          items:
+            $ref: '#/components/schemas/LostException'
+          type: array
+          title: Exceptions
+          description: Those that would no longer count, however old
+          default: []
+        also:
+          items:
+            type: string
+          type: array
+          title: Also
+          description: What else needs approval, in words
+          default: []
+      type: object
+      required:
+      - portfolio
+      title: Effect
     ErrorClass:
       properties:
         moneyness_from:
@@ -6244,6 +7211,26 @@ components:
           type: array
           title: Notes
           description: Oldest first
+        state:
+          type: string
+          enum:
+          - open
+          - explained
+          - signed_off
+          title: State
+          description: A change to the day's data after its explanation makes it open again
+        sign_offs:
+          items:
+            $ref: '#/components/schemas/SignOff'
+          type: array
+          title: Sign Offs
+          description: Oldest first. The last is in force only if `state` says so
+        revision:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Revision
+          description: Once it has a note, the last version that changed its data or its notes
       type: object
       required:
       - date
@@ -6260,7 +7247,35 @@ components:
       - pit
       - waived
       - notes
+      - state
+      - sign_offs
+      - revision
       title: ExceptionEntry
+    ExceptionPage:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/ListedException'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+        unreadable:
+          items:
+            $ref: '#/components/schemas/Unreadable'
+          type: array
+          title: Unreadable
+          description: Portfolios on this page whose exceptions cannot be told, and why
+      type: object
+      required:
+      - items
+      - next
+      - unreadable
+      title: ExceptionPage
     FactorLaw:
       properties:
         family:
@@ -7011,6 +8026,8 @@ components:
           - reader
           - writer
           - admin
+          - feed
+          - approver
           title: Role
         portfolios:
           anyOf:
@@ -7027,6 +8044,19 @@ components:
           type: string
           format: date-time
           title: Created At
+        expires_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Expires At
+        last_used_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Last Used At
+          description: To within a minute
         revoked_by:
           anyOf:
           - type: string
@@ -7062,6 +8092,8 @@ components:
           - reader
           - writer
           - admin
+          - feed
+          - approver
           title: Role
         portfolios:
           anyOf:
@@ -7075,6 +8107,13 @@ components:
           - type: 'null'
           title: Portfolios
           description: The only ones that it may see, which need not exist yet. By default all
+        expires_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Expires At
+          description: When it stops working. By default never
       additionalProperties: false
       type: object
       required:
@@ -7102,6 +8141,159 @@ components:
       - p_value
       - pooled_p_value
       title: KuiperTest
+    ListedException:
+      properties:
+        date:
+          type: string
+          format: date
+          title: Date
+        model:
+          type: string
+          title: Model
+        pnl:
+          type: string
+          enum:
+          - actual
+          - hypothetical
+          - risk_theoretical
+          title: Pnl
+        confidence:
+          type: number
+          title: Confidence
+        cause:
+          type: string
+          enum:
+          - loss
+          - missing_pnl
+          - missing_var
+          title: Cause
+        loss:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Loss
+        var:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Var
+        es:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Es
+        excess:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Excess
+          description: Loss less VaR
+        loss_to_var:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Loss To Var
+        loss_to_es:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Loss To Es
+        pit:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Pit
+        waived:
+          type: boolean
+          title: Waived
+        notes:
+          items:
+            $ref: '#/components/schemas/Note'
+          type: array
+          title: Notes
+          description: Oldest first
+        state:
+          type: string
+          enum:
+          - open
+          - explained
+          - signed_off
+          title: State
+          description: A change to the day's data after its explanation makes it open again
+        sign_offs:
+          items:
+            $ref: '#/components/schemas/SignOff'
+          type: array
+          title: Sign Offs
+          description: Oldest first. The last is in force only if `state` says so
+        revision:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Revision
+          description: Once it has a note, the last version that changed its data or its notes
+        portfolio:
+          type: string
+          title: Portfolio
+        age_days:
+          type: integer
+          title: Age Days
+          description: Calendar days from its date to today, or to `known_at`
+        removed:
+          anyOf:
+          - $ref: '#/components/schemas/Removal'
+          - type: 'null'
+          description: The change that took it away. Its figures are as they were till then
+      type: object
+      required:
+      - date
+      - model
+      - pnl
+      - confidence
+      - cause
+      - loss
+      - var
+      - es
+      - excess
+      - loss_to_var
+      - loss_to_es
+      - pit
+      - waived
+      - notes
+      - state
+      - sign_offs
+      - revision
+      - portfolio
+      - age_days
+      - removed
+      title: ListedException
+    LostException:
+      properties:
+        date:
+          type: string
+          format: date
+          title: Date
+        pnl:
+          type: string
+          title: Pnl
+        confidence:
+          type: number
+          title: Confidence
+        cause:
+          type: string
+          title: Cause
+        how:
+          type: string
+          title: How
+          description: '`removed`, `waived`, or `aged` out of the count before its time'
+      type: object
+      required:
+      - date
+      - pnl
+      - confidence
+      - cause
+      - how
+      title: LostException
     ManyBatch:
       additionalProperties: false
       examples:
@@ -7303,6 +8495,8 @@ components:
           - reader
           - writer
           - admin
+          - feed
+          - approver
           title: Role
         portfolios:
           anyOf:
@@ -7319,6 +8513,19 @@ components:
           type: string
           format: date-time
           title: Created At
+        expires_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Expires At
+        last_used_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Last Used At
+          description: To within a minute
         revoked_by:
           anyOf:
           - type: string
@@ -8475,6 +9682,24 @@ components:
       - items
       - next
       title: Page[Portfolio]
+    Page_ProposalSummary_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/ProposalSummary'
+          type: array
+          title: Items
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: Pass as `cursor` for the next page; null on the last
+      type: object
+      required:
+      - items
+      - next
+      title: Page[ProposalSummary]
     Page_ResultRow_:
       properties:
         items:
@@ -8652,6 +9877,10 @@ components:
         archived:
           type: boolean
           title: Archived
+          default: false
+        four_eyes:
+          type: boolean
+          title: Four Eyes
           default: false
         standing:
           anyOf:
@@ -8866,6 +10095,11 @@ components:
           type: boolean
           title: Archived
           description: Readable, but not swept or alerted on
+          default: false
+        four_eyes:
+          type: boolean
+          title: Four Eyes
+          description: A change that would lower a count, or stop its sweeps, needs approval
           default: false
         model_from:
           anyOf:
@@ -9304,6 +10538,165 @@ components:
       - detail
       title: Problem
       description: An error, as RFC 9457 has it.
+    Proposal:
+      properties:
+        id:
+          type: string
+          title: Id
+        state:
+          type: string
+          enum:
+          - pending
+          - accepted
+          - rejected
+          - withdrawn
+          title: State
+        action:
+          type: string
+          title: Action
+        reason:
+          type: string
+          title: Reason
+        effects:
+          items:
+            $ref: '#/components/schemas/Effect'
+          type: array
+          title: Effects
+          description: As they were when it was proposed
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        decided_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Decided By
+        decided_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Decided At
+        comment:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Comment
+        change:
+          $ref: '#/components/schemas/ProposedChange'
+      type: object
+      required:
+      - id
+      - state
+      - action
+      - reason
+      - effects
+      - author
+      - created_at
+      - decided_by
+      - decided_at
+      - comment
+      - change
+      title: Proposal
+    ProposalSummary:
+      properties:
+        id:
+          type: string
+          title: Id
+        state:
+          type: string
+          enum:
+          - pending
+          - accepted
+          - rejected
+          - withdrawn
+          title: State
+        action:
+          type: string
+          title: Action
+        reason:
+          type: string
+          title: Reason
+        effects:
+          items:
+            $ref: '#/components/schemas/Effect'
+          type: array
+          title: Effects
+          description: As they were when it was proposed
+        author:
+          type: string
+          title: Author
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        decided_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Decided By
+        decided_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Decided At
+        comment:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Comment
+      type: object
+      required:
+      - id
+      - state
+      - action
+      - reason
+      - effects
+      - author
+      - created_at
+      - decided_by
+      - decided_at
+      - comment
+      title: ProposalSummary
+    ProposedChange:
+      properties:
+        action:
+          type: string
+          maxLength: 200
+          minLength: 1
+          title: Action
+          description: '`observations`, `retraction`, `note`, `settings`, `settings.replace`, `model.settings`, `schedule`,
+            `schedule.replace`, `schedule.delete` or `job.cancel`'
+        portfolio:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Portfolio
+        target:
+          anyOf:
+          - type: string
+            maxLength: 200
+            minLength: 1
+          - type: 'null'
+          title: Target
+          description: The date, model, schedule or job
+        body:
+          additionalProperties: true
+          type: object
+          title: Body
+          default: {}
+      additionalProperties: false
+      type: object
+      required:
+      - action
+      title: ProposedChange
     Provenance:
       properties:
         input_sha256:
@@ -9770,6 +11163,34 @@ components:
       - es_traffic_light
       title: Regulatory
       description: A part is null where the data does not give it.
+    Removal:
+      properties:
+        version:
+          type: integer
+          title: Version
+        action:
+          type: string
+          title: Action
+        author:
+          type: string
+          title: Author
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Reason
+        recorded_at:
+          type: string
+          format: date-time
+          title: Recorded At
+      type: object
+      required:
+      - version
+      - action
+      - author
+      - reason
+      - recorded_at
+      title: Removal
     Removed:
       properties:
         filter:
@@ -10704,6 +12125,53 @@ components:
       - red_from
       - zone
       title: ShortfallLight
+    SignOff:
+      properties:
+        comment:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Comment
+        author:
+          type: string
+          title: Author
+        recorded_at:
+          type: string
+          format: date-time
+          title: Recorded At
+      type: object
+      required:
+      - comment
+      - author
+      - recorded_at
+      title: SignOff
+    SignOffRequest:
+      properties:
+        model:
+          anyOf:
+          - type: string
+            maxLength: 100
+            minLength: 1
+          - type: 'null'
+          title: Model
+        comment:
+          anyOf:
+          - type: string
+            maxLength: 4000
+            minLength: 1
+          - type: 'null'
+          title: Comment
+        revision:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Revision
+          description: The one that you read. If the day has changed since, it gets 409
+      additionalProperties: false
+      type: object
+      title: SignOffRequest
+      examples:
+      - comment: Agrees with the market data
     SmallestSample:
       properties:
         test:
@@ -11562,6 +13030,19 @@ components:
       - format
       title: Understanding
       description: How an upload was read. A field is null where the question does not arise.
+    Unreadable:
+      properties:
+        portfolio:
+          type: string
+          title: Portfolio
+        error:
+          type: string
+          title: Error
+      type: object
+      required:
+      - portfolio
+      - error
+      title: Unreadable
     Verdict:
       properties:
         p_value:

@@ -14,7 +14,9 @@ from api.envelope import Envelope
 from api.pages.errors import ErrorPages
 from api.pages.site import PAGES
 from api.problems import RESPONSES, handle_errors
+from api.proposing import handle_proposals
 from api.routes import (
+    across,
     alerts,
     backtests,
     exceptions,
@@ -24,6 +26,7 @@ from api.routes import (
     many_observations,
     observations,
     portfolios,
+    proposals,
     reports,
     retractions,
     schedules,
@@ -46,6 +49,8 @@ _WITH_DATA = (
     jobs,
     portfolios,
     exceptions,
+    across,
+    proposals,
     schedules,
     alerts,
     webhooks,
@@ -86,6 +91,7 @@ def create_app(store: Store, *, loopback: bool) -> FastAPI:
     app.state.store, app.state.loopback = store, loopback
     app.state.probes, app.state.metrics = Probes(store), RequestMetrics()
     handle_errors(app)
+    handle_proposals(app)
     # From the inside out. What the gate raises is answered by the same handlers as what a route raises.
     app.add_middleware(BodyLimit, settings=store.settings)
     app.add_middleware(Gate)

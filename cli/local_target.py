@@ -22,7 +22,7 @@ from services.backtests.running import start_backtest
 from services.exceptions.monitoring import monitor
 from services.observations.many import receive_many
 from services.observations.receiving import store_reading
-from services.portfolios import settings as stored_settings
+from services.settings import editing
 from services.store import Store
 
 
@@ -53,10 +53,10 @@ class LocalTarget:
         return receipt, chosen
 
     def set_portfolio(self, portfolio: str, settings: PortfolioSettings) -> None:
-        stored_settings.set_portfolio(self.store, LOCAL, portfolio, settings, merge=True)
+        editing.set_portfolio(self.store, LOCAL, portfolio, settings, merge=True)
 
     def set_model(self, portfolio: str, model: str, settings: ModelSettings) -> None:
-        stored_settings.set_model(self.store, LOCAL, portfolio, model, settings)
+        editing.set_model(self.store, LOCAL, portfolio, model, settings)
 
     def backtest(self, portfolio: str, request: BacktestRequest) -> Backtest:
         backtest = start_backtest(self.store, LOCAL, portfolio, request)

@@ -5,7 +5,7 @@ import traceback
 import typer
 from pydantic import ValidationError
 
-from cli import backtest, jobs, keys, price, push, retract, roles
+from cli import audit, backtest, jobs, keys, price, push, retract, roles
 from models.errors import TailcheckError
 
 REFUSED = 2
@@ -18,6 +18,7 @@ for _command in (backtest.backtest, push.push, retract.retract, jobs.job, price.
 for _role in (roles.serve, roles.api, roles.worker, roles.scheduler, roles.migrate):
     app.command(rich_help_panel="Service")(_role)
 app.add_typer(keys.app, name="keys", rich_help_panel="Service")
+app.add_typer(audit.app, name="audit", rich_help_panel="Service")
 
 
 def main() -> None:

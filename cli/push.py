@@ -10,7 +10,7 @@ import typer
 from cli.file_backtests import Subject, check_flags, rehearsed, run_file
 from cli.flags import Flags, with_flags
 from cli.paths import read_bytes
-from cli.remote import Key, Remote, Url, connected, portfolio_path
+from cli.remote import Key, Propose, Remote, Url, connected, portfolio_path
 from models.errors import TailcheckError
 from models.schemas.backtests import Backtest, BacktestRequest
 from models.schemas.common import UNFINISHED
@@ -28,6 +28,7 @@ def push(
     key: Key = None,
     restate: Annotated[bool, typer.Option("--restate", help="Correct stored values that differ.")] = False,
     reason: Annotated[str | None, typer.Option(help="Why; required with --restate.")] = None,
+    propose: Propose = None,
     testing: Annotated[bool, typer.Option("--backtest/--no-backtest", help="Backtest after the upload.")] = True,
 ) -> None:
     """Upload a file to a service, backtest there each portfolio and model in it, and print the results.
@@ -37,7 +38,12 @@ def push(
     content = read_bytes(file)
     check_flags(flags, file)
     with connected(url, key) as service:
-        run_file(_RemoteTarget(service, content, portfolio), flags, stored=True, testing=testing)
+        run_file(
+            _RemoteTarget(service, content, portfolio, {"propose": propose} if propose else {}),
+            flags,
+            stored=True,
+            testing=testing,
+        )
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,8 @@ class _RemoteTarget:
     service: Remote
     content: bytes
     portfolio: str | None
+    # The query of a change of settings. An upload's options have their own.
+    proposing: dict[str, str]
 
     def upload(self, options: UploadOptions) -> tuple[Receipt, list[Subject]]:
         return rehearsed(self._send, options)
@@ -60,14 +68,12 @@ class _RemoteTarget:
         return Receipt.model_validate_json(answer.content)
 
     def set_portfolio(self, portfolio: str, settings: PortfolioSettings) -> None:
-        self.service.request(
-            "PATCH", portfolio_path(portfolio), json=settings.model_dump(mode="json", exclude_unset=True)
-        )
+        body = settings.model_dump(mode="json", exclude_unset=True)
+        self.service.request("PATCH", portfolio_path(portfolio), params=self.proposing, json=body)
 
     def set_model(self, portfolio: str, model: str, settings: ModelSettings) -> None:
-        self.service.request(
-            "PUT", f"{portfolio_path(portfolio)}/models/{quote(model, safe='')}", json=settings.model_dump()
-        )
+        path = f"{portfolio_path(portfolio)}/models/{quote(model, safe='')}"
+        self.service.request("PUT", path, params=self.proposing, json=settings.model_dump())
 
     def backtest(self, portfolio: str, request: BacktestRequest) -> Backtest:
         body = request.model_dump(mode="json", exclude_unset=True)

@@ -11,12 +11,14 @@ from cli.progress import progress_bar
 from models.errors import TailcheckError
 from models.schemas.common import UNFINISHED, Problem
 from models.schemas.jobs import Job
+from models.schemas.proposals import Proposal
 
 if TYPE_CHECKING:
     import httpx2
 
 Url = Annotated[str, typer.Option(envvar="TAILCHECK_URL", help="The service.")]
 Key = Annotated[str | None, typer.Option(envvar="TAILCHECK_API_KEY", help="API key for the service.")]
+Propose = Annotated[str | None, typer.Option(metavar="REASON", help="If four eyes refuse it, propose it.")]
 
 
 class Remote:
@@ -26,6 +28,10 @@ class Remote:
     def request(self, method: str, path: str, **options: Any) -> "httpx2.Response":
         """A successful answer. Anything else is raised with the service's own words."""
         response = self._client.request(method, path, **options)
+        if response.status_code == 202 and response.headers.get("Location", "").startswith("/v1/proposals/"):
+            proposal = Proposal.model_validate_json(response.content)
+            typer.echo(f"Proposed as {proposal.id}. Nothing changes until an approver accepts it.")
+            raise typer.Exit
         if response.is_success:
             return response
         try:

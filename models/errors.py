@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from models.schemas.common import Fault
+from models.schemas.proposals import Effect, ProposedChange
 
 
 class TailcheckError(Exception):
@@ -43,3 +44,11 @@ class Unauthenticated(TailcheckError):
 
 class Forbidden(TailcheckError):
     """The caller is known, and may not do this."""
+
+
+class NeedsApproval(Forbidden):
+    """A portfolio is under four eyes. `change` is None for what cannot be proposed."""
+
+    def __init__(self, message: str, effects: list[Effect], change: ProposedChange | None) -> None:
+        super().__init__(message)
+        self.effects, self.change = effects, change

@@ -19,7 +19,8 @@ from services.access.actor import Actor
 from services.backtests.inputs import pin_selection
 from services.backtests.reading import finished_backtest
 from services.exceptions.monitoring import e_processes
-from services.exceptions.register import entries_of, notes_of
+from services.exceptions.register import entries_of
+from services.exceptions.reviews import reviews_of
 from services.observations.history import slices
 from services.observations.series import Series
 from services.portfolios.settings import OWN, settings_at
@@ -57,7 +58,7 @@ def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
         confidence = light.confidence if light else max(prepared.covered or prepared.levels, default=0.99)
         version = version_at(connection, backtest.portfolio)
         settings = settings_at(connection, backtest.portfolio, version).get(OWN, {})
-        notes = notes_of(connection, selection.model_copy(update={"version": version}))
+        reviews = reviews_of(connection, selection.model_copy(update={"version": version}))
         monitored = _e_processes(connection, selection, confidence)
 
     kinds = counted_exceptions(prepared, confidence) if light else {}
@@ -70,7 +71,7 @@ def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
         # Only a day of the regulatory counts is an exception for lack of data.
         history = replace(prepared.history, business_days=prepared.regulatory & (kind in counted))
         pits = dict(zip(history.dates[shown].tolist(), days[kind].pit[shown], strict=True))
-        entries = entries_of(history, selection, [kind], confidence, notes, seed)
+        entries = entries_of(history, selection, [kind], confidence, reviews, seed)
         exceptions += [each.model_copy(update={"pit": known(pits[each.date])}) for each in entries if each.date in pits]
     return BacktestData(
         backtest,

@@ -122,9 +122,10 @@ def _exceptions(data: BacktestData) -> Table:
     rows = [
         [getattr(entry, field) for field in fields]
         + [getattr(entry.notes[-1], field) if entry.notes else None for field in noted]
+        + [entry.state.replace("_", " "), entry.sign_offs[-1].author if entry.state == "signed_off" else None]
         for entry in data.exceptions
     ]
-    return Table("", [*fields.values(), *noted.values()], rows)
+    return Table("", [*fields.values(), *noted.values(), Column("State"), Column("Signed off by")], rows)
 
 
 def _days(data: BacktestData) -> Table:

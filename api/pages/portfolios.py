@@ -5,13 +5,14 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from api.access.rules import needs
 from api.dependencies import Caller, DatePath, PortfolioId, TheStore
 from api.pages.forms import Form, controls, parsed, query_of, typed_in
 from api.pages.responses import link, page, see
 from models.errors import Invalid, NotFound, TailcheckError
 from models.schemas.backtests import BacktestQuery, BacktestRequest, BacktestSummary
 from models.schemas.common import FIRST_DATE, Confidence, DateRange, Name, Paging
-from models.schemas.exceptions import ExceptionQuery, MonitoringQuery, NoteRequest
+from models.schemas.exceptions import ExceptionQuery, MonitoringQuery, NoteRequest, SignOffRequest
 from models.schemas.observations import DEFAULT_MODEL
 from models.schemas.portfolios import Model, Portfolio, PortfolioSettings
 from models.schemas.retractions import RetractionRequest
@@ -24,16 +25,17 @@ from services.backtests.reading import list_backtests
 from services.backtests.running import start_backtest
 from services.backtests.standings import get_portfolio
 from services.exceptions.monitoring import monitor
-from services.exceptions.register import add_note, list_exceptions
+from services.exceptions.notes import add_note, sign_off
+from services.exceptions.register import list_exceptions
 from services.observations.retracting import retract
-from services.portfolios.settings import set_portfolio
+from services.settings.editing import set_portfolio
 from services.store import Store
 
 router = APIRouter()
 
 _CHARTED, _LISTED, _MOST_EXCEPTIONS = 750, 15, 250
 _YEAR = 250
-_SETTINGS = ("model", "archived")
+_SETTINGS = ("model", "archived", "four_eyes")
 _BACKTEST_FIELDS = ("as_of", "window", "pnl", "trust_tails")
 
 
@@ -193,3 +195,12 @@ def explain_exception(
     except Invalid as error:
         return _exception_page(request, store, actor, portfolio, date, typed, error)
     return see(link("portfolios", portfolio, model=query.model, confidence=query.confidence) + "#exceptions")
+
+
+@router.post("/portfolios/{portfolio}/exceptions/{date}/sign-off")
+@needs("approver")
+def sign_off_exception(
+    request: Request, store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath, form: Form
+) -> Response:
+    sign_off(store, actor, portfolio, date, parsed(SignOffRequest, typed_in(form)))
+    return see(link("review") + "#exceptions")

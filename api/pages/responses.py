@@ -29,6 +29,7 @@ def page(request: Request, template: str, *, error: TailcheckError | None = None
     shared = {
         "actor": actor,
         "may_write": bool(actor and actor.has_role("writer")),
+        "may_approve": bool(actor and actor.has_role("approver")),
         "is_admin": bool(actor and actor.has_role("admin")),
         "signed_in": bool(actor) and COOKIE in request.cookies,
         "error": error,

@@ -9,10 +9,11 @@ from starlette.datastructures import UploadFile
 from api.access.rules import needs
 from api.dependencies import Caller, TheStore
 from api.pages.forms import Form, controls, parsed, typed_in
+from api.pages.proposals import offer_to_propose
 from api.pages.responses import link, page, see
 from files.reader import read_upload
 from files.uploads import Upload
-from models.errors import Invalid, TailcheckError
+from models.errors import Invalid, NeedsApproval, TailcheckError
 from models.schemas.backtests import BacktestRequest
 from models.schemas.common import Name
 from models.schemas.common import Request as Body
@@ -66,6 +67,8 @@ def upload(request: Request, store: TheStore, actor: Caller, form: Form) -> Resp
         reading = read_upload(store.settings, file.file.read(), portfolio, options)
         receipt = store_reading(store, actor, reading, options)
     except TailcheckError as error:
+        if isinstance(error, NeedsApproval) and error.change:
+            return offer_to_propose(request, error.change, error.effects)
         return _page(request, typed, error)
     if receipt.understood:
         return _page(request, typed, receipt=receipt, understood=understanding_blocks(receipt.understood))

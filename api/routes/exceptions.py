@@ -2,8 +2,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
+from api.access.rules import needs
 from api.dependencies import Caller, DatePath, PortfolioId, TheStore
 from api.downloads import CSV_CONTENT, csv_download
+from api.proposing import PROPOSABLE
 from models.schemas.common import Page
 from models.schemas.exceptions import (
     DailyRecordQuery,
@@ -13,8 +15,10 @@ from models.schemas.exceptions import (
     MonitoringQuery,
     Note,
     NoteRequest,
+    SignOff,
+    SignOffRequest,
 )
-from services.exceptions import daily_record, monitoring, register
+from services.exceptions import daily_record, monitoring, notes, register
 
 router = APIRouter(prefix="/v1/portfolios/{portfolio}", tags=["Exceptions"])
 
@@ -27,10 +31,19 @@ def list_exceptions(
     return register.list_exceptions(store, actor, portfolio, query)
 
 
-@router.post("/exceptions/{date}/notes", status_code=201)
+@router.post("/exceptions/{date}/notes", status_code=201, **PROPOSABLE)
 def add_note(store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath, body: NoteRequest) -> Note:
     """Explain or waive a day's exceptions. Later backtests count with and without waivers."""
-    return register.add_note(store, actor, portfolio, date, body)
+    return notes.add_note(store, actor, portfolio, date, body)
+
+
+@router.post("/exceptions/{date}/sign-off", status_code=201)
+@needs("approver")
+def sign_off_exception(
+    store: TheStore, actor: Caller, portfolio: PortfolioId, date: DatePath, body: SignOffRequest | None = None
+) -> SignOff:
+    """Of a day that has been explained. A later change to its data or its explanation undoes it."""
+    return notes.sign_off(store, actor, portfolio, date, body or SignOffRequest.model_validate({}))
 
 
 @router.get("/monitoring")

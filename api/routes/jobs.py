@@ -5,6 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import create_model
 
 from api.dependencies import Caller, IdempotencyKey, ResourceId, TheStore, Wait
+from api.proposing import PROPOSABLE
 from api.waiting import read_when_ended
 from models.schemas.common import Page
 from models.schemas.jobs import Job, JobQuery, JobSummary
@@ -26,7 +27,7 @@ async def get_job(store: TheStore, actor: Caller, id: ResourceId, wait: Wait = 0
     return await read_when_ended(status.get_job, store, actor, id, wait)
 
 
-@router.post("/{id}/cancel")
+@router.post("/{id}/cancel", **PROPOSABLE)
 def cancel_job(store: TheStore, actor: Caller, id: ResourceId) -> Job:
     return queue.cancel(store, actor, id)
 

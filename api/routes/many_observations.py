@@ -2,7 +2,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
+from api.access.rules import needs
 from api.dependencies import Caller, TheStore
+from api.proposing import PROPOSED
 from api.uploads import Content, upload_body
 from models.schemas.observations import Receipt, UploadOptions
 from services.observations.many import receive_many
@@ -13,7 +15,8 @@ _BODY = upload_body("ManyBatch")
 _BODY["requestBody"]["content"]["text/csv"]["example"] = "portfolio,date,pnl,var_99\nfx,2024-01-02,310,8400\n"
 
 
-@router.post("", openapi_extra=_BODY)
+@router.post("", openapi_extra=_BODY, responses=PROPOSED)
+@needs("feed")
 def post_many_observations(
     store: TheStore, actor: Caller, options: Annotated[UploadOptions, Query()], content: Content
 ) -> Receipt:

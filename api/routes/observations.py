@@ -2,8 +2,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
+from api.access.rules import needs
 from api.dependencies import Caller, DatePath, PortfolioId, TheStore
 from api.downloads import CSV_CONTENT, csv_download
+from api.proposing import PROPOSED
 from api.uploads import Content, upload_body
 from models.schemas.common import Page
 from models.schemas.observations import ObservationListing, Receipt, Revision, StoredObservation, UploadOptions
@@ -12,7 +14,8 @@ from services.observations import export, reading, receiving
 router = APIRouter(prefix="/v1/portfolios/{portfolio}/observations", tags=["Observations"])
 
 
-@router.post("", openapi_extra=upload_body("Batch"))
+@router.post("", openapi_extra=upload_body("Batch"), responses=PROPOSED)
+@needs("feed")
 def post_observations(
     store: TheStore, actor: Caller, portfolio: PortfolioId, options: Annotated[UploadOptions, Query()], content: Content
 ) -> Receipt:

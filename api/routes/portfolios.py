@@ -3,11 +3,12 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query
 
 from api.dependencies import Caller, PortfolioId, TheStore
+from api.proposing import PROPOSABLE
 from models.schemas.common import Name, Page
 from models.schemas.portfolios import Change, ChangeQuery, ModelSettings, Portfolio, PortfolioQuery, PortfolioSettings
 from services.audit import changes
 from services.backtests import standings
-from services.portfolios import settings
+from services.settings import editing
 
 router = APIRouter(prefix="/v1", tags=["Portfolios"])
 
@@ -22,25 +23,25 @@ def get_portfolio(store: TheStore, actor: Caller, portfolio: PortfolioId) -> Por
     return standings.get_portfolio(store, actor, portfolio)
 
 
-@router.put("/portfolios/{portfolio}")
+@router.put("/portfolios/{portfolio}", **PROPOSABLE)
 def replace_portfolio_settings(
     store: TheStore, actor: Caller, portfolio: PortfolioId, body: PortfolioSettings
 ) -> Portfolio:
     """Creates the portfolio if it is new. A field that is left out returns to its default."""
-    settings.set_portfolio(store, actor, portfolio, body, merge=False)
+    editing.set_portfolio(store, actor, portfolio, body, merge=False)
     return standings.get_portfolio(store, actor, portfolio)
 
 
-@router.patch("/portfolios/{portfolio}")
+@router.patch("/portfolios/{portfolio}", **PROPOSABLE)
 def change_portfolio_settings(
     store: TheStore, actor: Caller, portfolio: PortfolioId, body: PortfolioSettings
 ) -> Portfolio:
     """Creates the portfolio if it is new. A field that is left out keeps its value."""
-    settings.set_portfolio(store, actor, portfolio, body, merge=True)
+    editing.set_portfolio(store, actor, portfolio, body, merge=True)
     return standings.get_portfolio(store, actor, portfolio)
 
 
-@router.put("/portfolios/{portfolio}/models/{model}")
+@router.put("/portfolios/{portfolio}/models/{model}", **PROPOSABLE)
 def replace_model_settings(
     store: TheStore,
     actor: Caller,
@@ -49,7 +50,7 @@ def replace_model_settings(
     body: ModelSettings,
 ) -> Portfolio:
     """The model's horizon, and whether its observations overlap."""
-    settings.set_model(store, actor, portfolio, model, body)
+    editing.set_model(store, actor, portfolio, model, body)
     return standings.get_portfolio(store, actor, portfolio)
 
 

@@ -3,6 +3,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from api.dependencies import Caller, IdempotencyKey, ResourceId, TheStore
+from api.proposing import PROPOSABLE
 from models.schemas.common import Page, Paging
 from models.schemas.schedules import Run, Schedule, ScheduleChange, ScheduleSettings
 from services.nightly.schedules import editing, reading
@@ -30,19 +31,19 @@ def get_schedule(store: TheStore, actor: Caller, id: ResourceId) -> Schedule:
     return reading.get_schedule(store, actor, id)
 
 
-@router.put("/{id}")
+@router.put("/{id}", **PROPOSABLE)
 def replace_schedule(store: TheStore, actor: Caller, id: ResourceId, body: ScheduleSettings) -> Schedule:
     """A field that is left out returns to its default."""
     return editing.change_schedule(store, actor, id, body)
 
 
-@router.patch("/{id}")
+@router.patch("/{id}", **PROPOSABLE)
 def change_schedule(store: TheStore, actor: Caller, id: ResourceId, body: ScheduleChange) -> Schedule:
     """A field that is left out keeps its value, also within `backtest`."""
     return editing.change_schedule(store, actor, id, body)
 
 
-@router.delete("/{id}", status_code=204)
+@router.delete("/{id}", status_code=204, **PROPOSABLE)
 def delete_schedule(store: TheStore, actor: Caller, id: ResourceId) -> None:
     """Its sweeps, backtests and alerts stay."""
     editing.delete_schedule(store, actor, id)

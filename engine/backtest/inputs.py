@@ -77,6 +77,25 @@ class History:
         return np.logical_or.reduce([self.forecasts.sent, *sent])
 
     @property
+    def business(self) -> Bools:
+        return self.has_data if self.business_days is None else self.business_days
+
+    def exception_causes(
+        self, kind: str, confidence: float, seed: int
+    ) -> list[tuple[int, Literal["loss", "missing_pnl", "missing_var"]]]:
+        """The rows that count as exceptions, and why. A business day with no P&L or no VaR is one."""
+        days = self.days(kind, seed)
+        level = days.level(confidence)
+        # A PIT speaks only of actual P&L, so where PITs alone give this level no other kind can lack its VaR.
+        if kind != ACTUAL and self.forecasts.pit is not None and np.isnan(level.var).all():
+            return []
+        hit, missing = level.exception == 1, np.isnan(level.exception) & self.business & self.owes(kind)
+        return [
+            (i, "loss" if hit[i] else "missing_pnl" if np.isnan(days.pnl[i]) else "missing_var")
+            for i in np.flatnonzero(hit | missing).tolist()
+        ]
+
+    @property
     def testable(self) -> Bools:
         """The days with data, but for those that are there only for an earlier model's counts."""
         return self.has_data & (self.in_use is None or np.cumsum(self.forecasts.sent) > 0)

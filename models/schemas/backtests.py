@@ -12,6 +12,7 @@ from models.schemas.common import (
     DateRange,
     Day,
     Flag,
+    Format,
     Label,
     Name,
     Paging,
@@ -187,6 +188,16 @@ class BacktestQuery(DateRange, Paging):
     zone: Zone | None = None
 
 
+class BacktestsQuery(BacktestQuery):
+    portfolio: Name | None = None
+    tag: Name | None = None
+    pnl: PnlKind | None = None
+    superseded: bool | None = None
+    author: Label | None = None
+    sweep: Label | None = Field(None, description="The job that made it")
+    format: Format = "json"
+
+
 class ResultRow(Result):
     backtest: str
     portfolio: str
@@ -206,7 +217,7 @@ class ResultQuery(DateRange, Paging):
     reject: bool | None = None
     backtest: Label | None = None
     superseded: bool | None = None
-    format: Literal["json", "csv"] = Field("json", description="`csv` streams every matching row, whatever the limit")
+    format: Format = "json"
 
 
 class Difference(BaseModel):

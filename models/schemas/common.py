@@ -84,6 +84,7 @@ Label = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_stor
 
 Number = Annotated[float, Field(strict=True)]
 Whole = Annotated[int, Field(strict=True)]
+Format = Annotated[Literal["json", "csv"], Field(description="`csv` streams every matching row, whatever the limit")]
 Flag = Annotated[bool, Field(strict=True)]
 Amount = Annotated[Number, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
 Positive = Annotated[Number, Field(ge=1 / LARGEST_AMOUNT, le=LARGEST_AMOUNT)]

@@ -6,8 +6,25 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from models.schemas.common import Confidence, Day, Flag, Label, Name, Paging, PnlKind, Request, Text, Time
+from models.schemas.common import (
+    Confidence,
+    Day,
+    Flag,
+    Format,
+    Label,
+    Name,
+    Page,
+    Paging,
+    PnlKind,
+    Request,
+    Text,
+    Time,
+    Whole,
+)
 from models.schemas.observations import SeriesQuery
+
+ExceptionState = Literal["open", "explained", "signed_off"]
+Cause = Literal["loss", "missing_pnl", "missing_var"]
 
 
 class NoteRequest(Request):
@@ -31,12 +48,26 @@ class Note(BaseModel):
     recorded_at: datetime
 
 
+class SignOffRequest(Request):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"comment": "Agrees with the market data"}]})
+
+    model: Name | None = None
+    comment: Text | None = None
+    revision: Whole | None = Field(None, description="The one that you read. If the day has changed since, it gets 409")
+
+
+class SignOff(BaseModel):
+    comment: str | None
+    author: str
+    recorded_at: datetime
+
+
 class ExceptionEntry(BaseModel):
     date: Date
     model: str
     pnl: PnlKind
     confidence: float
-    cause: Literal["loss", "missing_pnl", "missing_var"]
+    cause: Cause
     loss: float | None
     var: float | None
     es: float | None
@@ -46,11 +77,49 @@ class ExceptionEntry(BaseModel):
     pit: float | None
     waived: bool
     notes: list[Note] = Field(description="Oldest first")
+    state: ExceptionState = Field(description="A change to the day's data after its explanation makes it open again")
+    sign_offs: list[SignOff] = Field(description="Oldest first. The last is in force only if `state` says so")
+    revision: int | None = Field(description="Once it has a note, the last version that changed its data or its notes")
+
+
+class Removal(BaseModel):
+    version: int
+    action: str
+    author: str
+    reason: str | None
+    recorded_at: datetime
+
+
+class ListedException(ExceptionEntry):
+    portfolio: str
+    age_days: int = Field(description="Calendar days from its date to today, or to `known_at`")
+    removed: Removal | None = Field(description="The change that took it away. Its figures are as they were till then")
+
+
+class Unreadable(BaseModel):
+    portfolio: str
+    error: str
+
+
+class ExceptionPage(Page[ListedException]):
+    unreadable: list[Unreadable] = Field(description="Portfolios on this page whose exceptions cannot be told, and why")
 
 
 class ExceptionQuery(SeriesQuery, Paging):
     pnl: PnlKind | None = Field(None, description="By default, actual and hypothetical")
     confidence: Confidence = 0.99
+
+
+class ExceptionsQuery(ExceptionQuery):
+    portfolio: Name | None = None
+    tag: Name | None = None
+    state: list[ExceptionState] = Field([], max_length=3, description="Repeat it for several")
+    cause: Cause | None = None
+    waived: bool | None = None
+    min_age_days: int | None = Field(None, ge=0, le=100_000)
+    max_age_days: int | None = Field(None, ge=0, le=100_000)
+    removed: Literal["exclude", "include", "only"] = Field("exclude", description="Those that a change has taken away")
+    format: Format = "json"
 
 
 class EProcess(BaseModel):

@@ -6,10 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, Field
 
-from models.schemas.common import Name, Request, distinct
+from models.schemas.common import Name, Request, Time, distinct
 
-# Each may do all that those before it may.
-Role = Literal["reader", "writer", "admin"]
+Role = Literal["reader", "writer", "admin", "feed", "approver"]
 
 
 def _key_name(value: str) -> str:
@@ -40,6 +39,7 @@ class KeyRequest(Request):
     portfolios: Annotated[list[Name], Field(min_length=1, max_length=10_000), AfterValidator(distinct)] | None = Field(
         None, description="The only ones that it may see, which need not exist yet. By default all"
     )
+    expires_at: Time | None = Field(None, description="When it stops working. By default never")
 
 
 class Key(BaseModel):
@@ -48,6 +48,8 @@ class Key(BaseModel):
     portfolios: list[str] | None = Field(description="Null for all")
     created_by: str
     created_at: datetime
+    expires_at: datetime | None = None
+    last_used_at: datetime | None = Field(None, description="To within a minute")
     revoked_by: str | None = None
     revoked_at: datetime | None = None
 

@@ -23,6 +23,7 @@ from models.schemas.common import (
     Time,
 )
 from models.schemas.files import FileOptions, Understanding, VarSign
+from models.schemas.proposals import PROPOSE
 
 DEFAULT_MODEL = "default"
 PNL_FIELDS: dict[PnlKind, str] = {
@@ -129,6 +130,7 @@ class UploadOptions(FileOptions, Restatement):
     """Of the file options, a JSON batch takes `model` and `var_sign`."""
 
     dry_run: bool = Field(False, description="Make every check, store nothing, and say how the upload was understood")
+    propose: Text | None = Field(None, description=PROPOSE)
 
 
 class Receipt(BaseModel):

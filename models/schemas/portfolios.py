@@ -30,6 +30,7 @@ class _Settings(Request):
         [], description="The kinds that it owes every day. Another that most days lack counts only where it is sent"
     )
     archived: Flag = Field(False, description="Readable, but not swept or alerted on")
+    four_eyes: Flag = Field(False, description="A change that would lower a count, or stop its sweeps, needs approval")
 
 
 class PortfolioSettings(_Settings):
@@ -98,6 +99,7 @@ class Portfolio(BaseModel):
     follow_models: bool = False
     required_pnl: list[PnlKind] = []
     archived: bool = False
+    four_eyes: bool = False
     standing: PortfolioStanding | None = Field(None, description="Null until a date has both P&L and a forecast")
     version: int = Field(description="Rises by one with every change")
     created_at: datetime

@@ -41,6 +41,7 @@ backtests = sa.Table(
     # Whether its regulatory counts read the forecasts of earlier models too.
     sa.Column("follows_models", sa.Boolean),
     sa.Index(None, "portfolio", "as_of", "created_at"),
+    sa.Index(None, "as_of", "created_at"),
 )
 
 results = sa.Table(

@@ -31,6 +31,11 @@ class Instant(sa.TypeDecorator[datetime]):
         return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
 
 
+def byte_order(dialect: str) -> str:
+    """The collation that sorts text as Python does, whatever the database's locale."""
+    return "C" if dialect == "postgresql" else "BINARY"
+
+
 def now() -> datetime:
     return datetime.now(UTC)
 

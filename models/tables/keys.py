@@ -15,6 +15,7 @@ api_keys = sa.Table(
     sa.Column("portfolios", Json),
     sa.Column("created_by", sa.Text, nullable=False),
     sa.Column("created_at", Instant, nullable=False),
+    sa.Column("expires_at", Instant),
 )
 
 # Append-only, so a revoked key never comes back.
@@ -24,6 +25,13 @@ key_revocations = sa.Table(
     sa.Column("name", sa.ForeignKey("api_keys.name"), primary_key=True),
     sa.Column("revoked_by", sa.Text, nullable=False),
     sa.Column("revoked_at", Instant, nullable=False),
+)
+
+key_uses = sa.Table(
+    "key_uses",
+    metadata,
+    sa.Column("name", sa.ForeignKey("api_keys.name"), primary_key=True),
+    sa.Column("last_used_at", Instant, nullable=False),
 )
 
 sessions = sa.Table(

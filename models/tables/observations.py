@@ -1,4 +1,4 @@
-"""P&L, forecasts and notes on exceptions. All are append-only, by portfolio version."""
+"""P&L, forecasts, and the notes and sign-offs of exceptions. All are append-only, by portfolio version."""
 
 import sqlalchemy as sa
 
@@ -13,6 +13,7 @@ pnl = sa.Table(
     sa.Column("version", sa.Integer, primary_key=True),
     # Null for a retraction.
     sa.Column("value", sa.Double),
+    sa.Index(None, "version", "portfolio"),
 )
 
 grids = sa.Table(
@@ -39,6 +40,7 @@ forecasts = sa.Table(
     # Reported figures by confidence.
     sa.Column("var", Json),
     sa.Column("es", Json),
+    sa.Index(None, "version", "portfolio"),
 )
 
 exception_notes = sa.Table(
@@ -51,4 +53,16 @@ exception_notes = sa.Table(
     sa.Column("explanation", sa.Text, nullable=False),
     sa.Column("category", sa.Text),
     sa.Column("waived", sa.Boolean, nullable=False),
+    sa.Index(None, "version", "portfolio"),
+)
+
+sign_offs = sa.Table(
+    "sign_offs",
+    metadata,
+    sa.Column("portfolio", sa.ForeignKey("portfolios.id"), primary_key=True),
+    sa.Column("model", sa.Text, primary_key=True),
+    sa.Column("date", sa.Date, primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    sa.Column("comment", sa.Text),
+    sa.Index(None, "version", "portfolio"),
 )

@@ -14,8 +14,9 @@ portfolios = sa.Table(
     sa.Column("id", sa.Text, primary_key=True),
     sa.Column("version", sa.Integer, nullable=False),
     sa.Column("created_at", Instant, nullable=False),
-    # As it stands now, for selecting by it. Its past is in `settings`.
+    # As they stand now, for selecting by them. Their past is in `settings`.
     sa.Column("archived", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("four_eyes", sa.Boolean, nullable=False, server_default=sa.false()),
 )
 
 # The current tags, for selecting by them. Past ones are in `settings`.
@@ -34,6 +35,7 @@ settings = sa.Table(
     sa.Column("model", sa.Text, primary_key=True),
     sa.Column("version", sa.Integer, primary_key=True),
     sa.Column("content", Json, nullable=False),
+    sa.Index(None, "version", "portfolio"),
 )
 
 changes = sa.Table(

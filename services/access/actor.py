@@ -1,14 +1,23 @@
 """On whose behalf a use case runs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 import sqlalchemy as sa
 
 from models.errors import Forbidden
 from models.schemas.keys import Role
+from models.schemas.proposals import Effect
 
-ROLES: tuple[Role, ...] = get_args(Role)
+# The roles whose work each may do. Whoever can change the record cannot approve a change to it.
+_COVERS: dict[Role, set[Role]] = {
+    "feed": {"feed"},
+    "reader": {"reader"},
+    "approver": {"reader", "approver"},
+    "writer": {"feed", "reader", "writer"},
+    "admin": {"feed", "reader", "writer", "admin"},
+}
 
 
 @dataclass(frozen=True)
@@ -18,9 +27,11 @@ class Actor:
     role: Role = "admin"
     # None for all.
     portfolios: frozenset[str] | None = None
+    # Set while a proposal of this actor's is being accepted. It is shown the change's effects before they commit.
+    approval: Callable[[sa.Connection, list[Effect]], None] | None = None
 
     def has_role(self, role: Role) -> bool:
-        return ROLES.index(self.role) >= ROLES.index(role)
+        return role in _COVERS[self.role]
 
     def check_role(self, role: Role) -> None:
         if not self.has_role(role):

@@ -9,9 +9,10 @@ import sqlalchemy as sa
 
 from models.errors import Unauthenticated
 from models.tables.base import now
-from models.tables.keys import api_keys, key_revocations, sessions
+from models.tables.keys import api_keys, key_revocations, key_uses, sessions
 from services.access.actor import Actor
 from services.store import Store
+from services.store.database import insert_or_replace, unless_busy
 
 KEY_PREFIX, _SESSION_PREFIX = "tck_", "tcs_"
 # Either kind of secret, or a part of one.
@@ -22,7 +23,12 @@ FIRST_KEY = (
     "giving it the service's --data-dir or TAILCHECK_DATABASE_URL."
 )
 
-KEYS = sa.select(api_keys, key_revocations.c.revoked_by, key_revocations.c.revoked_at).outerjoin(key_revocations)
+KEYS = (
+    sa.select(api_keys, key_revocations.c.revoked_by, key_revocations.c.revoked_at, key_uses.c.last_used_at)
+    .outerjoin(key_revocations)
+    .outerjoin(key_uses)
+)
+_USE_NOTED_EVERY = timedelta(minutes=1)
 
 
 def new_secret(prefix: str) -> str:
@@ -46,6 +52,16 @@ def _holder(store: Store, condition: sa.ColumnElement[bool]) -> Actor | None:
         return None
     if key.revoked_at:
         raise Unauthenticated(f"The key {key.name} has been revoked. Ask an admin for a new one.")
+    moment = now()
+    if key.expires_at and key.expires_at <= moment:
+        raise Unauthenticated(
+            f"The key {key.name} expired at {key.expires_at:%Y-%m-%dT%H:%M:%SZ}. Ask an admin for a new one."
+        )
+    if not key.last_used_at or key.last_used_at + _USE_NOTED_EVERY <= moment:
+        with store.read() as connection, unless_busy(connection):
+            insert_or_replace(
+                connection, key_uses, [{"name": key.name, "last_used_at": moment}], unless_lower="last_used_at"
+            )
     return Actor(key.name, key.role, None if key.portfolios is None else frozenset(key.portfolios))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from models.errors import Conflict, Forbidden, NotFound
+from models.errors import Conflict, Forbidden, Invalid, NotFound
 from models.schemas.common import Page, Paging, Text
 from models.schemas.keys import Key, KeyRequest, NewKey
 from models.tables.base import now
@@ -13,8 +13,8 @@ from services.access.actor import Actor
 from services.access.credentials import KEY_PREFIX, KEYS, digest, new_secret
 from services.store import Store
 from services.store.changes import log_change
-from services.store.database import insert_if_absent
 from services.store.paging import cursor_of, key_of
+from services.store.record import record_if_absent
 
 
 def _within_reach(actor: Actor, portfolios: Sequence[str] | None) -> bool:
@@ -25,17 +25,19 @@ def create_key(store: Store, actor: Actor, request: KeyRequest) -> NewKey:
     actor.check_role("admin")
     if not _within_reach(actor, request.portfolios):
         raise Forbidden("This key is limited to portfolios, so the keys that it makes must be limited to some of them.")
+    if request.expires_at and request.expires_at <= now():
+        raise Invalid(f"expires_at: {request.expires_at:%Y-%m-%dT%H:%M:%SZ} has passed, so the key would never work.")
     secret = new_secret(KEY_PREFIX)
     row = request.model_dump() | {"created_by": actor.name, "created_at": now()}
     alike = sa.select(api_keys.c.name).where(sa.func.lower(api_keys.c.name) == request.name.lower())
     with store.write() as connection:
         taken = connection.scalar(alike)
-        if taken or not insert_if_absent(connection, api_keys, row | {"sha256": digest(secret)}):
+        if taken or not record_if_absent(connection, api_keys, row | {"sha256": digest(secret)}):
             raise Conflict(
                 f"The name {taken or request.name} is taken. It stays with its key's changes for ever, "
                 "even once the key is revoked. Choose another."
             )
-        log_change(connection, actor.name, "key.create", request.model_dump())
+        log_change(connection, actor.name, "key.create", request.model_dump(mode="json"))
     return NewKey(**row, key=secret)
 
 
@@ -67,6 +69,6 @@ def revoke_key(store: Store, actor: Actor, name: str) -> Key:
     """Its browser sessions end too. Revoking it again changes nothing."""
     get_key(store, actor, name)
     with store.write() as connection:
-        if insert_if_absent(connection, key_revocations, {"name": name, "revoked_by": actor.name, "revoked_at": now()}):
+        if record_if_absent(connection, key_revocations, {"name": name, "revoked_by": actor.name, "revoked_at": now()}):
             log_change(connection, actor.name, "key.revoke", {"name": name})
     return get_key(store, actor, name)

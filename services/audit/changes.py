@@ -6,6 +6,7 @@ from models.tables.portfolios import changes
 from services.access.actor import Actor
 from services.store import Store
 from services.store.paging import matching, page
+from services.store.settling import settled
 
 
 def list_changes(store: Store, actor: Actor, query: ChangeQuery) -> Page[Change]:
@@ -19,5 +20,5 @@ def list_changes(store: Store, actor: Actor, query: ChangeQuery) -> Page[Change]
     if query.until:
         chosen = chosen.where(changes.c.recorded_at <= query.until)
     with store.read() as connection:
-        rows, cursor = page(connection, chosen, [changes.c.id], query)
+        rows, cursor = page(connection, chosen.where(settled(connection, changes.c.id)), [changes.c.id], query)
     return Page(items=[Change.model_validate(dict(row)) for row in rows], next=cursor)

@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from pydantic_core import to_json
 
-from files.csv_output import csv_text
+from files.csv_output import csv_pages
 from models.schemas.backtests import ResultQuery, ResultRow
 from models.schemas.common import Page
 from models.tables.backtests import backtests, results
@@ -15,6 +15,7 @@ from services.backtests.catalogue import check_known
 from services.backtests.reading import SUPERSEDED
 from services.store import Store
 from services.store.paging import matching, page, within
+from services.store.settling import settled
 
 _LEADING = ["portfolio", "model", "pnl", "as_of", "n", "backtest"]
 CSV_COLUMNS = _LEADING + [name for name in ResultRow.model_fields if name not in _LEADING]
@@ -31,6 +32,7 @@ def _rows(store: Store, actor: Actor, query: ResultQuery) -> tuple[list[dict[str
     if query.superseded is not None:
         chosen = chosen.join(backtests).where(SUPERSEDED if query.superseded else ~SUPERSEDED)
     with store.read() as connection:
+        chosen = chosen.where(settled(connection, results.c.id))
         rows, cursor = page(connection, chosen, [results.c.as_of, results.c.id], query)
         # Once for each backtest, not for each of its sixty rows.
         about = sa.select(
@@ -48,17 +50,8 @@ def list_results(store: Store, actor: Actor, query: ResultQuery) -> Page[ResultR
 
 
 def results_csv(store: Store, actor: Actor, query: ResultQuery) -> Iterator[str]:
-    """Every matching row. The first page is read before this returns, so a bad query is refused, not cut short."""
-    paged = query.model_copy(update={"limit": _CSV_PAGE})
-    first = _rows(store, actor, paged)
+    def read(cursor: str | None) -> tuple[list[dict[str, Any]], str | None]:
+        rows, cursor = _rows(store, actor, query.model_copy(update={"limit": _CSV_PAGE, "cursor": cursor}))
+        return [row | {"details": to_json(row["details"]).decode()} for row in rows], cursor
 
-    def pages(rows: list[dict[str, Any]], cursor: str | None) -> Iterator[str]:
-        yield csv_text([CSV_COLUMNS])
-        while True:
-            flat = (row | {"details": to_json(row["details"]).decode()} for row in rows)
-            yield csv_text([row[name] for name in CSV_COLUMNS] for row in flat)
-            if cursor is None:
-                return
-            rows, cursor = _rows(store, actor, paged.model_copy(update={"cursor": cursor}))
-
-    return pages(*first)
+    return csv_pages(CSV_COLUMNS, read, query.cursor)

@@ -78,10 +78,16 @@ def _pending_fields(job: Mapping[Any, Any]) -> dict[str, Any]:
 def list_backtests(store: Store, actor: Actor, portfolio: str, query: BacktestQuery) -> Page[BacktestSummary]:
     """The finished ones, newest first."""
     actor.check(portfolio)
-    filters = (*matching(backtests, query, "model", "reject", "zone"), *within(backtests.c.as_of, query))
-    order = [backtests.c.as_of, backtests.c.created_at, backtests.c.id]
     with store.read() as connection:
         version_at(connection, portfolio)
-        chosen = STORED.where(backtests.c.portfolio == portfolio, *filters)
-        rows, cursor = page(connection, chosen, order, query, newest_first=True)
+        rows, cursor = stored_page(connection, query, backtests.c.portfolio == portfolio)
     return Page(items=[BacktestSummary.model_validate(summary_fields(row)) for row in rows], next=cursor)
+
+
+def stored_page(
+    connection: sa.Connection, query: BacktestQuery, *more: sa.ColumnElement[bool]
+) -> tuple[list[sa.RowMapping], str | None]:
+    """Rows of STORED, newest first."""
+    filters = (*more, *matching(backtests, query, "model", "reject", "zone"), *within(backtests.c.as_of, query))
+    order = [backtests.c.as_of, backtests.c.created_at, backtests.c.id]
+    return page(connection, STORED.where(*filters), order, query, newest_first=True)

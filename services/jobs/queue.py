@@ -12,10 +12,14 @@ from engine import ENGINE_VERSION
 from models.errors import Conflict, Invalid, TooBusy
 from models.schemas.common import UNFINISHED
 from models.schemas.jobs import Job
+from models.schemas.proposals import Effect, ProposedChange
 from models.tables.base import now
 from models.tables.jobs import chunks, job_portfolios, jobs
+from models.tables.portfolios import portfolios
+from models.tables.schedules import schedule_runs
 from models.tables.webhooks import webhook_outbox, webhooks
 from services.access.actor import Actor
+from services.access.approval import require_approval
 from services.access.visibility import sees_job
 from services.jobs.kind import JobKind, Plan, R
 from services.jobs.payload import pack
@@ -124,10 +128,15 @@ def end_job(connection: sa.Connection, job: str, status: str, **outcome: Any) ->
 
 def cancel(store: Store, actor: Actor, job: str) -> Job:
     """A chunk that is running goes on to its end, and its result is thrown away."""
-    kind = get_job(store, actor, job).kind
+    found = get_job(store, actor, job)
     with store.write() as connection:
         if end_job(connection, job, "cancelled"):
-            log_change(connection, actor.name, "job.cancel", {"job": job, "kind": kind})
+            log_change(connection, actor.name, "job.cancel", {"job": job, "kind": found.kind})
+            about = sa.select(portfolios.c.id).join(job_portfolios, job_portfolios.c.portfolio == portfolios.c.id)
+            scheduled = sa.exists().where(schedule_runs.c.job == job)
+            watched = connection.scalars(about.where(job_portfolios.c.job == job, portfolios.c.four_eyes, scheduled))
+            effects = [Effect(portfolio=each, also=["cancel its scheduled sweep"]) for each in sorted(watched)]
+            require_approval(connection, actor, effects, lambda: ProposedChange(action="job.cancel", target=job))
     found = get_job(store, actor, job)
     if found.status != "cancelled":
         raise Conflict(f"Job {job} has already {found.status}, so there is nothing to cancel.")

@@ -6,7 +6,7 @@ from files.preview import with_preview
 from files.reader import read_upload
 from files.redating import OVERLAP_REFUSAL
 from files.uploads import Reading, Upload
-from models.errors import Invalid, NotFound, TailcheckError
+from models.errors import Invalid, NeedsApproval, NotFound, TailcheckError
 from models.schemas.observations import Receipt, UploadOptions
 from services.access.actor import Actor
 from services.observations.writing import store_observations
@@ -27,7 +27,12 @@ def store_reading(store: Store, actor: Actor, reading: Reading, options: UploadO
     if options.forecast_date == "made":
         _check_no_overlap(store, actor, reading.uploads)
     try:
-        receipt = store_observations(store, actor, reading.uploads, options, dry_run=options.dry_run)
+        how = {"dry_run": options.dry_run, "proposing": options.propose is not None}
+        receipt = store_observations(store, actor, reading.uploads, options, **how)
+    except NeedsApproval as error:
+        # A dry run is never proposed.
+        error.change = None if options.dry_run else error.change
+        raise
     except TailcheckError as error:
         raise _with_headers(error, reading) from None
     receipt.warnings[:0] = reading.warnings

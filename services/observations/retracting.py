@@ -11,11 +11,13 @@ from engine.wording import listed
 from models.errors import Invalid
 from models.schemas.common import Fault
 from models.schemas.observations import PNL_FIELDS
+from models.schemas.proposals import ProposedChange
 from models.schemas.retractions import Retraction, RetractionRequest
 from models.tables.observations import forecasts, pnl
 from services.access.actor import Actor
 from services.observations.checking import Entry, check_figures
 from services.observations.doubts import stale_pits
+from services.observations.four_eyes import review
 from services.observations.records import Record
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.contents import chosen_model, model_names
@@ -64,6 +66,8 @@ def retract(store: Store, actor: Actor, portfolio: str, request: RetractionReque
             rows = [stamp | {"model": model, "date": day} | rest._asdict() for (model, day), rest in left.items()]
             connection.execute(forecasts.insert(), rows)
         warnings += stale_pits(connection, portfolio, {day for kind, day in amounts if kind == "actual"}, version)
+        body = request.model_dump(mode="json")
+        review(connection, actor, lambda: ProposedChange(action="retraction", portfolio=portfolio, body=body))
     return Retraction(version=version, days=len(dates), retracted=counts, warnings=warnings)
 
 

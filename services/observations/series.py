@@ -21,6 +21,7 @@ from services.portfolios.calendars import all_days, is_business_day, unknown_hol
 from services.portfolios.contents import (
     COUNTED_KINDS,
     HAS_OUTCOME,
+    any_row,
     chosen_model,
     in_force,
     model_names,
@@ -49,7 +50,7 @@ def _dates(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
 
 def _complete(*, by_pit: bool) -> sa.Select[*tuple[Any, ...]]:
     that_day = in_force(pnl, pnl.c.date).where(pnl.c.date == forecasts.c.date, pnl.c.kind == sa.bindparam("pnl"))
-    return _FORECAST_DATES.where(that_day.exists() | forecasts.c.pit.is_not(None) if by_pit else that_day.exists())
+    return _FORECAST_DATES.where(any_row(that_day) | forecasts.c.pit.is_not(None) if by_pit else any_row(that_day))
 
 
 def _ends(dates: sa.Select[*tuple[Any, ...]]) -> sa.Select[*tuple[Any, ...]]:

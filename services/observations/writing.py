@@ -14,16 +14,18 @@ from files.uploads import Upload, check_row_count
 from models.errors import Conflict, Invalid, TailcheckError
 from models.schemas.common import Fault, PnlKind
 from models.schemas.observations import PNL_FIELDS, Receipt, Restatement
+from models.schemas.proposals import ProposedChange
 from models.tables.observations import forecasts, grids, pnl
 from services.access.actor import Actor
 from services.observations.checking import Entry, check_figures, checked_entries
 from services.observations.doubts import doubts, stale_pits, strays, unseated_model
+from services.observations.four_eyes import review
 from services.observations.late_fields import overruled_dates
 from services.observations.records import Record, grid_id
 from services.observations.rows import forecasts_at, grids_of, pnl_at
 from services.portfolios.versions import lock_portfolio, new_version
 from services.store import Store
-from services.store.database import insert_if_absent
+from services.store.record import record_if_absent
 
 _NO_RESTATEMENT = Restatement(restate=False, reason=None)
 _FIGURES = ("var", "es")
@@ -38,6 +40,7 @@ def store_observations(
     restatement: Restatement = _NO_RESTATEMENT,
     *,
     dry_run: bool = False,
+    proposing: bool = False,
 ) -> Receipt:
     """A dry run is the real write, rolled back, so that it meets every conflict that the upload would."""
     if restatement.restate and not (restatement.reason or "").strip():
@@ -51,9 +54,21 @@ def store_observations(
             checked.append((upload, checked_entries(store.settings, upload)))
     with store.write() as connection:
         receipt = write_entries(connection, actor.name, checked, restatement)
+        if not (dry_run and proposing):
+            review(connection, actor, lambda: _as_proposed(uploads, restatement))
         if dry_run:
             connection.rollback()
     return receipt
+
+
+def _as_proposed(uploads: Sequence[Upload], restatement: Restatement) -> ProposedChange:
+    without = {"observations": {"__all__": {"portfolio"}}}
+    parts = [
+        {"portfolio": each.portfolio, "batch": each.batch.model_dump(mode="json", exclude=without, exclude_none=True)}
+        for each in uploads
+    ]
+    body = {"restate": restatement.restate, "reason": restatement.reason, "uploads": parts}
+    return ProposedChange(action="observations", body=body)
 
 
 @contextmanager
@@ -69,12 +84,12 @@ def _naming(portfolio: str, several: bool) -> Iterator[str]:
 def write_entries(
     connection: sa.Connection, author: str, checked: Sequence[tuple[Upload, list[Entry]]], restatement: Restatement
 ) -> Receipt:
-    """For a caller with a transaction of its own."""
+    """For a caller with a transaction of its own, which it must have reviewed."""
     several = len({upload.portfolio for upload, _ in checked}) > 1
     # Grids and then portfolios are taken in a fixed order, so that two requests cannot deadlock.
     sent_grids = {grid_id(p): p for upload, _ in checked if (p := upload.batch.probabilities)}
     for grid in sorted(sent_grids):
-        insert_if_absent(connection, grids, {"id": grid, "probabilities": sent_grids[grid]})
+        record_if_absent(connection, grids, {"id": grid, "probabilities": sent_grids[grid]})
     counts: Counter[str] = Counter()
     warnings: list[str] = []
     for upload, entries in sorted(checked, key=lambda item: item[0].portfolio):

@@ -17,24 +17,31 @@ _RECENT_DAYS = 250
 _VALUES = {pnl: ("value",), forecasts: ("packed", "distribution", "pit", "var", "es")}
 
 
+def any_row(query: sa.Select[*tuple[Any, ...]]) -> sa.ColumnElement[bool]:
+    """Of one column that is never null. PostgreSQL would make EXISTS a join, and with no statistics a quadratic one."""
+    return query.limit(1).scalar_subquery().is_not(None)
+
+
 def in_force(table: sa.Table, *columns: sa.ColumnElement[Any]) -> sa.Select[*tuple[Any, ...]]:
     """Of the newest revisions at the bound `version` of the bound `portfolio`, those that are no retraction."""
     later, version = table.alias(), sa.bindparam("version", type_=sa.Integer)
     same = [later.c[key.name] == key for key in table.primary_key if key.name != "version"]
-    replaced = sa.exists().where(*same, later.c.version > table.c.version, later.c.version <= version)
+    replaced = any_row(
+        sa.select(later.c.version).where(*same, later.c.version > table.c.version, later.c.version <= version)
+    )
     filled = sa.or_(*(table.c[name].is_not(None) for name in _VALUES[table]))
     mine = table.c.portfolio == sa.bindparam("portfolio")
     return sa.select(*columns).where(mine, table.c.version <= version, filled, ~replaced)
 
 
 # Of a row of `forecasts`.
-HAS_OUTCOME = forecasts.c.pit.is_not(None) | in_force(pnl, pnl.c.date).where(pnl.c.date == forecasts.c.date).exists()
+HAS_OUTCOME = forecasts.c.pit.is_not(None) | any_row(in_force(pnl, pnl.c.date).where(pnl.c.date == forecasts.c.date))
 # Built once: building a statement takes longer than running it, and a sweep runs each for every portfolio.
 _PNL = in_force(pnl, pnl.c.kind, pnl.c.date).where(pnl.c.date <= sa.bindparam("last"))
 _KINDS = sa.select(*(_PNL.where(pnl.c.kind == kind).exists().label(kind) for kind in PNL_FIELDS))
 _RECENT = _PNL.where(pnl.c.kind.in_(COUNTED_KINDS)).order_by(pnl.c.date.desc()).limit(2 * _RECENT_DAYS)
 _ever = sa.select(forecasts.c.model).where(forecasts.c.portfolio == sa.bindparam("portfolio")).distinct().subquery()
-_MODELS = _ever.select().where(in_force(forecasts, forecasts.c.date).where(forecasts.c.model == _ever.c.model).exists())
+_MODELS = _ever.select().where(any_row(in_force(forecasts, forecasts.c.date).where(forecasts.c.model == _ever.c.model)))
 _FIRST_MODEL = (
     sa.select(forecasts.c.model)
     .where(forecasts.c.portfolio == sa.bindparam("portfolio"))

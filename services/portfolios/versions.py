@@ -10,6 +10,8 @@ from models.tables.base import now
 from models.tables.portfolios import changes, portfolios
 from services.store.changes import log_change
 from services.store.database import insert_if_absent
+from services.store.record import pending
+from services.store.settling import settle
 
 
 def lock_portfolio(connection: sa.Connection, portfolio: str) -> int:
@@ -30,13 +32,17 @@ def new_version(
 ) -> int:
     """Raise the portfolio's version and log why. Stamp the rows of this change with the version returned."""
     raising = portfolios.update().where(portfolios.c.id == portfolio).values(version=portfolios.c.version + 1)
-    version = connection.execute(raising.returning(portfolios.c.version)).scalar_one()
+    version, four_eyes = connection.execute(raising.returning(portfolios.c.version, portfolios.c.four_eyes)).one()
+    if four_eyes:
+        pending(connection).unreviewed.setdefault(portfolio, version - 1)
     log_change(connection, author, action, details, portfolio=portfolio, version=version, reason=reason)
     return version
 
 
 def version_at(connection: sa.Connection, portfolio: str, known_at: datetime | None = None) -> int:
     """The version to read. Rows up to it never change, so several queries see one state with no lock."""
+    if known_at:
+        settle(connection, known_at)
     version = connection.scalar(sa.select(portfolios.c.version).where(portfolios.c.id == portfolio))
     if version is None:
         raise NotFound(f"There is no portfolio {portfolio}. Posting observations to it creates it.")

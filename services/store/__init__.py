@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from models.settings import Settings
 from services.store.database import connect
+from services.store.record import Pending, conclude
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +32,11 @@ class Store:
     def write(self) -> Iterator[sa.Connection]:
         """A transaction, committed on leaving unless there was an exception. Never open one inside another."""
         with self._turn, self._writer.begin() as connection:
+            connection.info["pending"] = Pending()
             yield connection
+            # A rehearsal has been rolled back.
+            if connection.in_transaction():
+                conclude(connection)
 
     def wake(self, lane: str, workers: int = 1) -> None:
         """Call after the commit. A failure is no error: workers also look for unclaimed chunks by themselves."""

@@ -4,14 +4,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from models.tables.base import now
 from models.tables.portfolios import changes
+from services.store.record import record
+from services.store.settling import stamp
 
 
 def log_change(connection: sa.Connection, author: str, action: str, details: dict[str, Any], **more: Any) -> None:
-    connection.execute(
-        changes.insert(), {"recorded_at": now(), "author": author, "action": action, "details": details} | more
-    )
+    entry = {"recorded_at": stamp(connection), "author": author, "action": action, "details": details}
+    record(connection, changes, [entry | more])
 
 
 def change_of(table: sa.Table) -> sa.ColumnElement[bool]:

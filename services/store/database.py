@@ -2,7 +2,8 @@
 
 import sqlite3
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +75,20 @@ def is_outage(error: BaseException) -> bool:
     # An error of the server's own has a SQLSTATE, and a failure to connect has none.
     unanswered = isinstance(error, sa.exc.OperationalError) and not getattr(error.orig, "sqlstate", None)
     return error.connection_invalidated or unanswered
+
+
+@contextmanager
+def unless_busy(connection: sa.Connection) -> Iterator[None]:
+    """For one small write that can be done without, on a reading connection: it waits for no long writer."""
+    on_sqlite = connection.dialect.name == "sqlite"
+    connection.exec_driver_sql("PRAGMA busy_timeout = 50" if on_sqlite else "SET LOCAL lock_timeout = 50")
+    try:
+        with suppress(sa.exc.DBAPIError):
+            yield
+            connection.commit()
+    finally:
+        if on_sqlite:
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {1000 * _SQLITE_PATIENCE_SECONDS}")
 
 
 def insert_if_absent(connection: sa.Connection, table: sa.Table, row: dict[str, Any]) -> bool:

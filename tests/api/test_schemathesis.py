@@ -60,13 +60,16 @@ class Service:
                 row["risk_theoretical_pnl"] = 0.9 * row["pnl"]
             made(client.post("/v1/portfolios/rates/observations", json=batch))
         new_key(store, "spare")
+        self.approver = new_key(store, "approver", "approver")
         exception = made(client.get("/v1/portfolios/rates/exceptions"))["items"][0]
         self.names = {"portfolio": "rates", "model": "wide", "name": "spare", "date": exception["date"]}
         store.settings.webhook_hosts = "127.0.0.1"
         webhook, self.spare_webhook = (
             made(client.post("/v1/webhooks", json=FITTING["/v1/webhooks"]))["id"] for _ in range(2)
         )
+        made(client.put("/v1/portfolios/guarded", json={"four_eyes": True}))
         self.ids = {
+            "proposals": made(client.put("/v1/portfolios/guarded?propose=Closed", json={"archived": True}))["id"],
             "webhooks": webhook,
             "backtests": run(client, "/v1/portfolios/rates/backtests", {"replications": 500}),
             "jobs": run(client, "/v1/jobs/critical-values", {"tests": ["kupiec"], "n": 50, "replications": 2000}),
@@ -142,7 +145,8 @@ def test_answers_are_as_documented(service, name, caplog):
             service.aim(case, pick)
         if any(parameter.name == "wait" for parameter in operation.query):
             case.query = dict(case.query or {}) | {"wait": 0}
-        response = case.call(headers=bearer(service.key))
+        approving = DOCUMENT["paths"][path][method.lower()].get("x-role") == "approver"
+        response = case.call(headers=bearer(service.approver if approving else service.key))
         case.validate_response(response, checks=CHECKS)
         assert response.status_code != 401
         if LONG and response.status_code == 202:

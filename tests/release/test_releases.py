@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import migrations
+from services.audit.seals import head, verify_store
 from services.store import Store
 from tests.release.interface import breaks, interface
 from tests.release.record import postgres_program
@@ -81,6 +82,7 @@ def test_a_released_database_migrates_and_reads_back_whole(release, database, se
 
     with closing(Store(settings, wakes.put)) as store:
         migrations.upgrade(store.engine)
+        sealed = head(store)
         with api_client(store, wakes) as client:
             client.headers["Authorization"] = record["authorization"]
             for path, then in record["answers"].items():
@@ -97,3 +99,5 @@ def test_a_released_database_migrates_and_reads_back_whole(release, database, se
                 assert client.get(page).is_success
             restated = {"observations": [{"date": "2020-01-02", "pnl": 1}]}
             assert client.post("/v1/portfolios/rates/observations?restate=true&reason=x", json=restated).is_success
+        found = verify_store(store, sealed)
+        assert (found.difference, 0 < found.then < found.seals) == (None, True)

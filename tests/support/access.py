@@ -16,6 +16,8 @@ from services.store import Store
 
 # Two portfolios. A key for the other must never see so much as the id of the first.
 SECRET, OTHER = "hush-desk", "open-desk"
+# It is as secret, and under four eyes.
+GUARDED = f"{SECRET}-guarded"
 
 
 def new_key(store, name, role="admin", portfolios=None):

@@ -15,6 +15,7 @@ from services.access.actor import Actor
 from services.access.visibility import sees_job, sees_schedule
 from services.store import Store
 from services.store.paging import cursor_of, matching, page
+from services.store.record import record
 
 # Any number, as long as nothing else locks it.
 _LOCK = 7_414_244
@@ -41,7 +42,7 @@ def raise_alerts(connection: sa.Connection, new: Sequence[NewAlert], job: str | 
     if new:
         lock_feed(connection)
         stamp = {"raised_at": now(), "job": job, "schedule": schedule}
-        connection.execute(alerts.insert(), [asdict(alert) | stamp for alert in new])
+        record(connection, alerts, [asdict(alert) | stamp for alert in new])
 
 
 def sees_alert(actor: Actor) -> sa.ColumnElement[bool]:

@@ -1,24 +1,30 @@
 """Making, changing and deleting schedules."""
 
+from collections import defaultdict
 from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
 
 from models.errors import Invalid
+from models.schemas.proposals import Effect, ProposedChange
 from models.schemas.schedules import Schedule, ScheduleChange, ScheduleSettings
-from models.tables.base import now
+from models.tables.base import byte_order, now
+from models.tables.portfolios import portfolio_tags, portfolios
 from models.tables.schedules import schedule_portfolios, schedule_runs, schedules
 from models.validation import validated
 from services.access.actor import Actor
+from services.access.approval import require_approval
 from services.backtests.inputs import check_request
 from services.jobs.queue import new_id
 from services.nightly.schedules.reading import get_schedule, schedule_row
 from services.nightly.schedules.running import lock_schedule, record_due
 from services.nightly.schedules.timing import first_due
+from services.portfolios.coverage import LESS_SWEPT, covering, is_less, live_schedules
 from services.store import Store
 from services.store.changes import log_change
 from services.store.idempotency import Idempotency
+from services.store.settling import stamp
 
 
 def create_schedule(store: Store, actor: Actor, sent: ScheduleSettings, idempotency_key: str | None = None) -> Schedule:
@@ -27,7 +33,9 @@ def create_schedule(store: Store, actor: Actor, sent: ScheduleSettings, idempote
     with store.write() as connection:
         schedule = idempotency.settle(connection, new)
         if schedule == new:
-            connection.execute(schedules.insert(), row | {"id": new, "author": actor.name, "created_at": now()})
+            connection.execute(
+                schedules.insert(), row | {"id": new, "author": actor.name, "created_at": stamp(connection)}
+            )
             _note(connection, actor, "schedule.create", new, row)
     return get_schedule(store, actor, schedule)
 
@@ -36,6 +44,8 @@ def change_schedule(store: Store, actor: Actor, schedule: str, sent: ScheduleSet
     """Settings replace the old ones. Of a change, the fields that were not sent keep their values."""
     with store.write() as connection:
         stored, moment = _caught_up(connection, actor, schedule)
+        action = "schedule" if isinstance(sent, ScheduleChange) else "schedule.replace"
+        change = ProposedChange(action=action, target=schedule, body=sent.model_dump(mode="json", exclude_unset=True))
         if isinstance(sent, ScheduleChange):
             before, changed = stored["settings"], sent.model_dump(mode="json", exclude_unset=True)
             backtest = before["backtest"] | {
@@ -48,17 +58,39 @@ def change_schedule(store: Store, actor: Actor, schedule: str, sent: ScheduleSet
             _note(connection, actor, "schedule.change", schedule, row)
             if not sent.enabled:
                 _cancel_waiting(connection, schedule, "disabled")
+        require_approval(connection, actor, _left_less_swept(connection, stored), lambda: change)
     return get_schedule(store, actor, schedule)
 
 
 def delete_schedule(store: Store, actor: Actor, schedule: str) -> None:
     """Its row and its runs stay in the database, for the record."""
     with store.write() as connection:
-        _caught_up(connection, actor, schedule)
+        stored, _ = _caught_up(connection, actor, schedule)
         ending = schedules.update().where(schedules.c.id == schedule)
         connection.execute(ending.values(next_run_at=None, deleted_at=now()))
         _cancel_waiting(connection, schedule, "deleted")
         log_change(connection, actor.name, "schedule.delete", {"schedule": schedule})
+        change = ProposedChange(action="schedule.delete", target=schedule)
+        require_approval(connection, actor, _left_less_swept(connection, stored), lambda: change)
+
+
+def _left_less_swept(connection: sa.Connection, before: sa.RowMapping) -> list[Effect]:
+    """The portfolios under four eyes that the schedule covered as it was, and that none covers as well now."""
+    if not before["settings"]["enabled"]:
+        return []
+    # Locked, so that two schedules which stand in for each other cannot both go at once.
+    watched = sa.select(portfolios.c.id).where(portfolios.c.four_eyes, ~portfolios.c.archived)
+    ids = connection.scalars(
+        watched.order_by(portfolios.c.id.collate(byte_order(connection.dialect.name))).with_for_update(key_share=True)
+    ).all()
+    tags, now_live = defaultdict(list), live_schedules(connection)
+    for row in connection.execute(portfolio_tags.select().where(portfolio_tags.c.portfolio.in_(watched))):
+        tags[row.portfolio].append(row.tag)
+    return [
+        Effect(portfolio=each, also=[LESS_SWEPT])
+        for each in ids
+        if is_less(covering([before], each, tags[each]), covering(now_live, each, tags[each]))
+    ]
 
 
 def _caught_up(connection: sa.Connection, actor: Actor, schedule: str) -> tuple[sa.RowMapping, datetime]:

@@ -15,6 +15,7 @@ from services.access.actor import Actor
 from services.access.visibility import sees_job, sees_schedule
 from services.store import Store
 from services.store.paging import page
+from services.store.settling import settled
 
 
 def _visible(actor: Actor) -> sa.Select[*tuple[Any, ...]]:
@@ -36,7 +37,8 @@ def get_schedule(store: Store, actor: Actor, schedule: str) -> Schedule:
 def list_schedules(store: Store, actor: Actor, paging: Paging) -> Page[Schedule]:
     """Oldest first."""
     with store.read() as connection:
-        rows, cursor = page(connection, _visible(actor), [schedules.c.created_at, schedules.c.id], paging)
+        chosen = _visible(actor).where(settled(connection, schedules.c.created_at))
+        rows, cursor = page(connection, chosen, [schedules.c.created_at, schedules.c.id], paging)
         return Page(items=[_described(connection, actor, row) for row in rows], next=cursor)
 
 

@@ -17,6 +17,7 @@ from services.backtests.inputs import check_request
 from services.jobs.kind import Plan, Spec
 from services.nightly.sweeps.staleness import last_day_due
 from services.store import Store
+from services.store.settling import settle
 
 # Work is counted in backtests of a year of 99-point grids. A chunk of this many takes about a second.
 _CHUNK_WORK = 50.0
@@ -44,6 +45,8 @@ def plan_sweep(
     for portfolio in sorted(named):
         actor.check(portfolio)
     with store.read() as connection:
+        if request.known_at:
+            settle(connection, request.known_at)
         rows = connection.execute(_chosen(actor, request)).all()
     # One that did not exist yet at `known_at` is no failure, unless it was asked for by name.
     rows = [row for row in rows if row.version or row.id in named]

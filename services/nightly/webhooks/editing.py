@@ -20,6 +20,7 @@ from services.nightly.webhooks.reading import get_webhook, locked, webhook_row, 
 from services.nightly.webhooks.signing import new_secret
 from services.store import Store
 from services.store.changes import log_change
+from services.store.settling import stamp
 
 # Each may have a thread of the scheduler to itself.
 MOST_WEBHOOKS = 100
@@ -31,10 +32,11 @@ def create_webhook(store: Store, actor: Actor, kinds: Kinds, sent: WebhookSettin
     row = _checked(actor, kinds, sent, limited_to)
     allowed_url(store.settings, sent.url)
     webhook, secret = new_id(), new_secret()
-    row |= {"id": webhook, "secret": secret, "limited_to": limited_to, "author": actor.name, "created_at": now()}
+    row |= {"id": webhook, "secret": secret, "limited_to": limited_to, "author": actor.name}
     with store.write() as connection:
         if connection.execute(sa.select(sa.func.count()).select_from(webhooks)).scalar_one() >= MOST_WEBHOOKS:
             raise Conflict(f"A service may have {MOST_WEBHOOKS} webhooks, and this one has. Delete one first.")
+        row["created_at"] = stamp(connection)
         connection.execute(webhooks.insert().values(last_alert=LAST_ALERT, **row))
         _log(connection, actor, "webhook.create", row)
     return NewWebhook.model_validate(row | {"pending": 0, "failed": 0})

@@ -14,6 +14,7 @@ from models.tables.webhooks import webhooks
 from services.access.actor import Actor
 from services.store import Store
 from services.store.paging import cursor_of, key_of, matching, page
+from services.store.settling import settled
 
 
 def locked(connection: sa.Connection, webhook: str) -> sa.RowMapping | None:
@@ -45,7 +46,8 @@ def list_webhooks(store: Store, actor: Actor, paging: Paging) -> Page[Webhook]:
     actor.check_role("admin")
     after = key_of(paging.cursor, Time, Text) if paging.cursor else None
     with store.read() as connection:
-        stored = connection.execute(webhooks.select().order_by(webhooks.c.created_at, webhooks.c.id)).mappings()
+        chosen = webhooks.select().where(settled(connection, webhooks.c.created_at))
+        stored = connection.execute(chosen.order_by(webhooks.c.created_at, webhooks.c.id)).mappings()
         rows = [r for r in stored if _within_reach(actor, r) and (not after or (r["created_at"], r["id"]) > after)]
         shown = [_described(connection, row) for row in rows[: paging.limit]]
     return Page(items=shown, next=cursor_of(shown[-1].created_at, shown[-1].id) if len(rows) > len(shown) else None)

@@ -22,6 +22,7 @@ from services.jobs.kind import Chunk, JobKind, Plan
 from services.jobs.payload import Payload
 from services.jobs.queue import check_size
 from services.observations.checking import Entry, checked_entries
+from services.observations.four_eyes import review
 from services.observations.writing import write_entries
 from services.store import Store
 from services.studies.model_choice.columns import in_field
@@ -133,6 +134,7 @@ def _store(
                 "other settings. To replace them, run this again with restate=true and a reason. To keep both, give "
                 "another prefix."
             ) from None
+    review(connection, Actor(chunk.author), None)
 
 
 def _merge(chunk: Chunk[ReferenceModelsRequest]) -> ReferenceModels:

@@ -5,15 +5,16 @@ import pytest
 from services.access.actor import LOCAL
 from services.access.keys import revoke_key
 from services.nightly.webhooks.events import collect
-from tests.support.access import OTHER, SECRET, client_of, made, new_key, run, store_in
-from tests.support.backtests import QUICK, normal_grids, send
+from tests.support.access import GUARDED, OTHER, SECRET, client_of, made, new_key, run, store_in
+from tests.support.backtests import QUICK, day, normal_grids, send
 
 
 @pytest.fixture(scope="package")
 def bank(tmp_path_factory):
     """Two portfolios with something of everything, and a key of each sort. No worker runs the jobs that tests start."""
     with store_in(tmp_path_factory.mktemp("bank")) as store:
-        keys = {role: new_key(store, role, role) for role in ("reader", "writer", "admin")}
+        keys = {role: new_key(store, role, role) for role in ("feed", "reader", "approver", "writer", "admin")}
+        keys |= {"other approver": new_key(store, "other-approver", "approver", [OTHER])}
         keys |= {"revoked": new_key(store, "revoked"), "other": new_key(store, "other", "admin", [OTHER])}
         revoke_key(store, LOCAL, "revoked")
         admin = client_of(store, keys["admin"])
@@ -36,6 +37,8 @@ def bank(tmp_path_factory):
         # It finds both portfolios stale, and raises an alert for each.
         sweeps["both"] = run(admin, "/v1/jobs/sweep", QUICK)
         schedules["both"] = made(admin.post("/v1/schedules", json={"cron": "0 2 * * *"}))["id"]
+        made(admin.patch(f"/v1/portfolios/{GUARDED}", json={"four_eyes": True}))
+        made(admin.post(f"/v1/portfolios/{SECRET}/exceptions/{day(1)}/notes", json={"explanation": "A rate shock"}))
         collect(store, webhook)
         other = client_of(store, keys["other"])
         yield SimpleNamespace(

@@ -14,8 +14,8 @@ from tests.support.backtests import items, refusal, send, series
 def test_a_key_is_the_author_of_its_changes_and_its_life_is_logged(any_store):
     admin = client_of(any_store, new_key(any_store, "root"))
     created = admin.post("/v1/keys", json={"name": "feed", "role": "writer", "portfolios": ["desk"]})
-    send(client_of(any_store, made(created)["key"]), series(3, []))
     assert made(admin.get(created.headers["Location"])) | {"key": made(created)["key"]} == made(created)
+    send(client_of(any_store, made(created)["key"]), series(3, []))
     revoked = made(admin.post("/v1/keys/feed/revoke"))
     assert revoked["revoked_by"] == "root"
     assert made(admin.post("/v1/keys/feed/revoke")) == revoked

@@ -11,7 +11,7 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from api.app import routed_app
-from tests.support.access import SECRET, bearer, client_of, made, new_key
+from tests.support.access import GUARDED, SECRET, bearer, client_of, made, new_key
 from tests.support.backtests import QUICK, day, refusal
 
 APP = routed_app()
@@ -19,7 +19,14 @@ DOCUMENT = APP.openapi()
 OPERATIONS = [f"{method.upper()} {path}" for path, methods in DOCUMENT["paths"].items() for method in methods]
 _ALL = {f"{method} {route.path_format}" for route in iter_route_contexts(APP.routes) for method in route.methods}
 UNLISTED = sorted(_ALL - set(OPERATIONS))
-ROLES = ["reader", "writer", "admin"]
+# The roles that may call an operation, by the least that it needs.
+MAY = {
+    "feed": {"feed", "writer", "admin"},
+    "reader": {"reader", "approver", "writer", "admin"},
+    "approver": {"approver"},
+    "writer": {"writer", "admin"},
+    "admin": {"admin"},
+}
 
 OPEN = {"GET /healthz", "GET /readyz"}
 OPEN_AND_UNLISTED = re.compile(r"/docs|/openapi\.json|/swagger/\{name\}|/static/pages\.(css|js)|/sign-in|/sign-out")
@@ -32,6 +39,10 @@ def least_role(method, path):
     """As docs/reference/access.md has it. The document's own `x-role` is under test."""
     if path.startswith(("/v1/keys", "/v1/webhooks")):
         return "admin"
+    if path.endswith(("/accept", "/reject", "/sign-off")):
+        return "approver"
+    if method == "POST" and path.endswith("/observations"):
+        return "feed"
     return "reader" if method == "GET" or path.endswith("/verify") else "writer"
 
 
@@ -68,11 +79,17 @@ def body_of(method, path):
     return schema["examples"][0]
 
 
-def url_of(bank, method, path):
+def url_of(bank, method, path, key="admin"):
     """A write gets a job, schedule or key of its own, since it may use it up."""
 
     def fresh(collection):
         return made(bank.admin.post(collection, json=body_of("POST", collection)))
+
+    def proposal():
+        """Of a change that stays possible once it is accepted."""
+        author = client_of(bank.store, bank.keys["writer" if key == "writer" else "admin"])
+        made(author.patch(f"/v1/portfolios/{GUARDED}", json={"four_eyes": True}))
+        return made(author.patch(f"/v1/portfolios/{GUARDED}?propose=Why+not", json={"four_eyes": False}))["id"]
 
     def value(match):
         collection = match[1]
@@ -86,6 +103,7 @@ def url_of(bank, method, path):
             "schedules": lambda: bank.schedules[SECRET] if method == "GET" else fresh("/v1/schedules")["id"],
             "webhooks": lambda: bank.webhook if method == "GET" or "deliver" in path else fresh("/v1/webhooks")["id"],
             "deliveries": lambda: made(bank.admin.get(f"/v1/webhooks/{bank.webhook}/deliveries"))["items"][0]["id"],
+            "proposals": proposal,
             "swagger": lambda: "swagger-ui.css",
             "new": lambda: "fit",
             "keys": lambda: fresh("/v1/keys")["name"],
@@ -117,19 +135,19 @@ def test_operation(bank, nobody, operation):
 
     def call(key):
         headers = bearer(bank.keys[key]) if key else {}
-        return nobody.request(method, url_of(bank, method, path), json=body_of(method, path), headers=headers)
+        return nobody.request(method, url_of(bank, method, path, key), json=body_of(method, path), headers=headers)
 
     for key in (None, "revoked"):
         refusal(call(key), 401)
-    for role in ROLES:
-        if ROLES.index(role) < ROLES.index(least):
+    for role in MAY:
+        if role not in MAY[least]:
             assert f"needs the role {least}" in refusal(call(role), 403)
         else:
             allowed = call(role)
             assert allowed.is_success, f"{role}: {allowed.text}"
 
-    # An admin's, so that only its limit can stop it.
-    foreign = call("other")
+    # Of a role that may, so that only its limit can stop it.
+    foreign = call("other approver" if least == "approver" else "other")
     if "{portfolio}" in path or path == "/metrics":
         refusal(foreign, 403)
     elif "{" in path:
@@ -155,10 +173,14 @@ def test_page_or_other_route_outside_the_document(bank, nobody, browsers, operat
     for_admins = path.startswith("/webhooks")
     refused = method != "GET" or path in WRITERS_FORMS or for_admins
     assert browsers["reader"].request(method, url).status_code == (403 if refused else 200)
+    assert nobody.request(method, url, headers=bearer(bank.keys["feed"])).status_code == 403
+    if method != "GET":
+        for_approvers = least_role(method, path) == "approver"
+        assert nobody.post(url, headers=bearer(bank.keys["admin" if for_approvers else "approver"])).status_code == 403
     if for_admins:
         assert nobody.request(method, url, headers=bearer(bank.keys["writer"])).status_code == 403
 
-    foreign = browsers["other"].request(method, url)
+    foreign = browsers["other approver" if least_role(method, path) == "approver" else "other"].request(method, url)
     if "{portfolio}" in path:
         assert foreign.status_code == 403
     else:
@@ -169,7 +191,8 @@ def test_page_or_other_route_outside_the_document(bank, nobody, browsers, operat
 @pytest.fixture(scope="module")
 def browsers(bank):
     """Signed in through the form. One's key is revoked afterwards."""
-    keys = {"reader": bank.keys["reader"], "other": bank.keys["other"], "revoked": new_key(bank.store, "leaver")}
+    keys = {name: bank.keys[name] for name in ("reader", "other", "other approver")}
+    keys["revoked"] = new_key(bank.store, "leaver")
     clients = {name: client_of(bank.store) for name in keys}
     for name, client in clients.items():
         assert client.post("/sign-in", data={"key": keys[name]}).url.path == "/"

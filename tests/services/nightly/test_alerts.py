@@ -16,7 +16,7 @@ from services.access.actor import LOCAL, Actor
 from services.exceptions.monitoring import monitor
 from services.nightly.alerts.feed import NewAlert, list_alerts, raise_alerts
 from services.observations.writing import store_observations
-from services.portfolios.settings import set_portfolio
+from services.settings.editing import set_portfolio
 from tests.support.nights import BREACH, Feed, calm, day, send, sweep
 
 

@@ -25,7 +25,7 @@ from services.nightly.schedules.editing import change_schedule, create_schedule,
 from services.nightly.schedules.reading import get_schedule, list_runs, list_schedules
 from services.nightly.schedules.running import tick
 from services.nightly.schedules.timing import due_times, first_due
-from services.portfolios.settings import set_portfolio
+from services.settings.editing import set_portfolio
 from services.store import changes
 from tests.support.nights import BREACH, QUICK, Feed, calm, day, send, start_sweep, sweep
 

@@ -25,7 +25,7 @@ from services.jobs.payload import pack
 from services.jobs.status import get_job
 from services.nightly.sweeps import backtesting, planning
 from services.nightly.sweeps.discoveries import q_values
-from services.portfolios.settings import set_portfolio
+from services.settings.editing import set_portfolio
 from tests.support.nights import BREACH, QUICK, Feed, calm, counts, day, result_of, send, start_sweep, sweep
 
 

@@ -1,0 +1,71 @@
+"""Explaining an exception, and signing it off. Both belong to the day, and so to every level and kind of P&L."""
+
+from dataclasses import replace
+from datetime import date
+
+import sqlalchemy as sa
+
+from models.errors import Conflict, Forbidden, Invalid
+from models.schemas.backtests import model_on
+from models.schemas.exceptions import ExceptionQuery, Note, NoteRequest, SignOff, SignOffRequest
+from models.schemas.proposals import ProposedChange
+from models.tables.observations import exception_notes as notes
+from models.tables.observations import sign_offs
+from services.access.actor import Actor
+from services.exceptions.reviews import reviews_of
+from services.observations.four_eyes import review
+from services.observations.series import Series
+from services.portfolios.versions import lock_portfolio, new_version, version_at
+from services.store import Store
+
+
+def _series_on(connection: sa.Connection, portfolio: str, model: str | None, day: date) -> Series:
+    """Locked, and of the model that is counted on that day."""
+    version_at(connection, portfolio)
+    choice = ExceptionQuery.model_validate({"model": model})
+    series = Series.at(connection, portfolio, choice, lock_portfolio(connection, portfolio))
+    return replace(series, model=model or model_on(day, series.model, series.earlier_models), earlier_models=[])
+
+
+def add_note(store: Store, actor: Actor, portfolio: str, day: date, request: NoteRequest) -> Note:
+    actor.check(portfolio)
+    with store.write() as connection:
+        series = _series_on(connection, portfolio, request.model, day)
+        if not series.dates(day, day, 1) and not series.business_days(day, day):
+            raise Invalid(f"{day}: Portfolio {portfolio} has no data and no business on this date, so no exception.")
+        content = request.model_dump(exclude={"model"})
+        if request.waived is None:
+            content["waived"] = reviews_of(connection, series)[day].waived
+        details = {"model": series.model, "date": str(day)} | content
+        version = new_version(connection, portfolio, actor.name, "exception.note", details)
+        stamp = {"portfolio": portfolio, "model": series.model, "date": day, "version": version}
+        connection.execute(notes.insert(), stamp | content)
+        body = content | {"model": series.model}
+        review(
+            connection, actor, lambda: ProposedChange(action="note", portfolio=portfolio, target=str(day), body=body)
+        )
+        return reviews_of(connection, replace(series, version=version))[day].notes[-1]
+
+
+def sign_off(store: Store, actor: Actor, portfolio: str, day: date, request: SignOffRequest) -> SignOff:
+    """Signing off again changes nothing."""
+    actor.check_role("approver")
+    actor.check(portfolio)
+    with store.write() as connection:
+        series = _series_on(connection, portfolio, request.model, day)
+        found = reviews_of(connection, series)[day]
+        if found.state == "open":
+            why = "has changed since it was explained" if found.notes else "has no explanation"
+            raise Conflict(f"{day} {why}, so there is nothing to sign off. A writer must explain it first.")
+        if found.notes[-1].author == actor.name:
+            raise Forbidden(f"The key {actor.name} wrote the explanation of {day}, so another must sign it off.")
+        if request.revision not in (None, found.revision):
+            raise Conflict(f"revision: {day} has changed since revision {request.revision}. Read it again.")
+        if found.state == "signed_off":
+            return found.sign_offs[-1]
+        details = {"model": series.model, "date": str(day), "revision": found.revision}
+        version = new_version(connection, portfolio, actor.name, "exception.sign_off", details, request.comment)
+        stamp = {"portfolio": portfolio, "model": series.model, "date": day, "version": version}
+        connection.execute(sign_offs.insert(), stamp | {"comment": request.comment})
+        review(connection, actor, None)
+        return reviews_of(connection, replace(series, version=version))[day].sign_offs[-1]

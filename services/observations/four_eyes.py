@@ -1,0 +1,150 @@
+"""What a transaction has done to the portfolios that are under four eyes.
+
+It compares the version before with the version after, and so does not depend on how a count came to be lowered.
+"""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+import sqlalchemy as sa
+
+from engine.arrays import as_dates
+from engine.backtest.regulatory import BASEL_DAYS, BASEL_LEVEL
+from models.schemas.common import FIRST_DATE, LAST_DATE
+from models.schemas.proposals import Count, Effect, LostException
+from models.tables.backtests import backtests
+from models.tables.base import today
+from models.tables.observations import exception_notes as notes
+from models.tables.observations import forecasts, pnl
+from models.tables.portfolios import settings
+from services.access.actor import Actor
+from services.access.approval import Describe, require_approval
+from services.observations.counts import Counted, Key, counted_at, start_with_future_rows
+from services.portfolios.calendars import is_business_day
+from services.portfolios.coverage import LESS_SWEPT, covering, is_less, live_schedules
+from services.portfolios.settings import own_settings
+from services.portfolios.versions import version_at
+from services.store.record import pending
+
+
+def review(connection: sa.Connection, actor: Actor, describe: Describe | None) -> None:
+    """Every transaction that changes a portfolio ends with this. One that leaves it out cannot commit."""
+    changed, effects = pending(connection).unreviewed, []
+    for portfolio in sorted(changed):
+        effect = _effect(connection, portfolio, changed.pop(portfolio), version_at(connection, portfolio))
+        effects += [effect] * bool(effect.exceptions or effect.also)
+    require_approval(connection, actor, effects, describe)
+
+
+def was_backtested(connection: sa.Connection, portfolio: str, day: date, version: int) -> bool:
+    """Whether a stored backtest has counted this day, at this version or before."""
+    counted = (backtests.c.portfolio == portfolio, backtests.c.as_of >= day, backtests.c.data_version <= version)
+    return bool(connection.scalar(sa.select(sa.exists().where(*counted))))
+
+
+def _effect(connection: sa.Connection, portfolio: str, old: int, new: int) -> Effect:
+    def written(table: sa.Table, *columns: sa.ColumnElement[Any]) -> sa.Select[*tuple[Any, ...]]:
+        return sa.select(*columns).where(table.c.portfolio == portfolio, table.c.version > old)
+
+    reset = bool(connection.scalar(written(settings, sa.func.count())))
+    ends = [
+        day
+        for table in (pnl, forecasts, notes)
+        for day in connection.execute(written(table, sa.func.min(table.c.date), sa.func.max(table.c.date))).one()
+        if day
+    ]
+    since = FIRST_DATE if reset else min(ends, default=LAST_DATE)
+    before = counted_at(connection, portfolio, old, since)
+    after = counted_at(connection, portfolio, new, min([since, *before.days[:1]]))
+
+    lost = dict(_lost(before, after)) | dict.fromkeys(_aged(before, after, max(ends, default=FIRST_DATE)), "aged")
+    if lost and not reset and not was_backtested(connection, portfolio, before.days[-1], old):
+        # The latest day's kinds of P&L may come one after the other.
+        awaited = [key for key in lost if key.date == before.days[-1] and before.exceptions[key].cause == "missing_pnl"]
+        lost = {key: how for key, how in lost.items() if key not in awaited or how != "removed"}
+    exceptions = [
+        LostException(**key._asdict(), cause=before.exceptions[key].cause, how=how) for key, how in lost.items()
+    ]
+    also = [*_waivers(connection, portfolio, old)]
+    if reset:
+        exceptions += _closed_since(before, after)
+        also += _settings(connection, portfolio, old, new, before, after)
+    exceptions.sort(key=lambda each: (each.date, each.pnl, each.confidence))
+    return Effect(portfolio=portfolio, counts=_counts(before, after), exceptions=exceptions, also=also)
+
+
+def _lost(before: Counted, after: Counted) -> Iterator[tuple[Key, str]]:
+    for key, was in before.exceptions.items():
+        now = after.exceptions.get(key)
+        # A loss that becomes a missing day still counts, but the next step would fill that day in.
+        if now is None or (was.cause == "loss" and now.cause != "loss"):
+            yield key, "removed"
+        elif now.waived and not was.waived:
+            yield key, "waived"
+
+
+def _aged(before: Counted, after: Counted, last_written: date) -> list[Key]:
+    """Pushed out of the count by other days than the business days that have passed."""
+    if not (before.series and after.series):
+        return []
+    passed = as_dates(day for day in after.days if day > before.days[-1])
+    if before.series.calendar:
+        passed = passed[is_business_day(before.series.calendar, passed)]
+    rightful = [*before.days, *passed.tolist()][-BASEL_DAYS:][0]
+    start = after.days[0]
+    if last_written > today() and after.series.next_outcome() != before.series.next_outcome():
+        start = max(start, start_with_future_rows(after.series))
+    return [key for key in before.exceptions if rightful <= key.date < start and key in after.exceptions]
+
+
+def _closed_since(before: Counted, after: Counted) -> list[LostException]:
+    """Business days that have passed with no data, which a holiday would excuse before they are counted."""
+    if not (before.series and after.series and before.days[-1] < today()):
+        return []
+    span = before.days[-1] + timedelta(1), today()
+    closed = set(before.series.business_days(*span)) - set(after.series.business_days(*span))
+    missed = {"pnl": before.series.pnl, "confidence": BASEL_LEVEL, "cause": "missing_pnl", "how": "removed"}
+    return [LostException.model_validate(missed | {"date": day}) for day in closed]
+
+
+def _waivers(connection: sa.Connection, portfolio: str, old: int) -> Iterator[str]:
+    """Of any day and model, since a waiver that is given beforehand would take effect unseen."""
+    earlier = notes.alias()
+    same = (earlier.c[name] == notes.c[name] for name in ("portfolio", "model", "date"))
+    stood = sa.select(earlier.c.waived).where(*same, earlier.c.version <= old).order_by(earlier.c.version.desc())
+    new = notes.c.waived & ~sa.func.coalesce(stood.limit(1).scalar_subquery(), False)
+    for day in connection.scalars(
+        sa.select(notes.c.date).where(notes.c.portfolio == portfolio, notes.c.version > old, new)
+    ):
+        yield f"waive {day}"
+
+
+def _settings(
+    connection: sa.Connection, portfolio: str, old: int, new: int, before: Counted, after: Counted
+) -> Iterator[str]:
+    was, now = (own_settings(connection, portfolio, version) for version in (old, new))
+    if not now.four_eyes:
+        yield "turn four eyes off"
+    if now.archived and not was.archived:
+        yield "stop it being swept"
+    if now.tags != was.tags:
+        schedules = live_schedules(connection)
+        if is_less(covering(schedules, portfolio, was.tags), covering(schedules, portfolio, now.tags)):
+            yield LESS_SWEPT
+    horizons = {(each.series.horizon, each.series.overlapping) for each in (before, after) if each.series}
+    if len(horizons) > 1:
+        yield "change the horizon, which sets the zones"
+
+
+def _counts(before: Counted, after: Counted) -> list[Count]:
+    return [
+        Count(
+            confidence=confidence,
+            before=before.count(confidence, with_waivers=False),
+            after=after.count(confidence, with_waivers=False),
+            before_with_waivers=before.count(confidence, with_waivers=True),
+            after_with_waivers=after.count(confidence, with_waivers=True),
+        )
+        for confidence in sorted(before.levels | after.levels, key=lambda level: (level != BASEL_LEVEL, -level))
+    ]

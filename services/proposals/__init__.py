@@ -1,0 +1,1 @@
+"""Proposals: changes of any kind that wait for an approver."""

@@ -1,0 +1,1 @@
+"""Changing the settings of portfolios and models, which four eyes may have to review."""
