@@ -14,7 +14,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from models.tables.base import byte_order
+from models.tables.base import by_version, byte_order
 
 # Rows of one table that are sealed, or checked, with one query.
 BATCH = 500
@@ -75,7 +75,8 @@ class Sealer:
         owner = self.tables[subject]
         for name, columns in SUBJECTS[subject].parts.items():
             if (part := self.tables.get(name)) is not None:
-                yield part, sa.and_(*(part.c[own] == owner.c[its] for own, its in columns.items()))
+                equal = [part.c[own] == owner.c[its] for own, its in columns.items()]
+                yield part, sa.and_(*equal, by_version(part) if "version" in columns else sa.true())
 
     def _queries_of(self, subject: str) -> Iterator[tuple[str, list[str], sa.Select[Any]]]:
         owner = self.tables[subject]

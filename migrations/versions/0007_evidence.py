@@ -1,5 +1,7 @@
 """Seals, four eyes, sign-offs, and keys that expire. What is stored already is sealed as it stands."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -14,7 +16,8 @@ def upgrade() -> None:
     _keys()
     _approvals()
     for table in ("settings", "pnl", "forecasts", "exception_notes", "sign_offs"):
-        op.create_index(op.f(f"ix_{table}_version_portfolio"), table, ["version", "portfolio"])
+        partial: dict[str, Any] = {"sqlite_where": sa.text("version > 0"), "postgresql_where": sa.text("version > 0")}
+        op.create_index(op.f(f"ix_{table}_portfolio_version"), table, ["portfolio", "version"], **partial)
     op.create_index(op.f("ix_backtests_as_of_created_at"), "backtests", ["as_of", "created_at"])
     op.create_table(
         "seals",

@@ -31,6 +31,21 @@ class Instant(sa.TypeDecorator[datetime]):
         return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
 
 
+def version_index() -> sa.Index:
+    """Finds the rows that one change wrote.
+
+    Its condition always holds. It keeps the index from every query but those that ask for it with `by_version`, since
+    a planner with no statistics would prefer it to the primary key for reading a day.
+    """
+    return sa.Index(
+        None, "portfolio", "version", sqlite_where=sa.text("version > 0"), postgresql_where=sa.text("version > 0")
+    )
+
+
+def by_version(table: sa.Table) -> sa.ColumnElement[bool]:
+    return table.c.version > sa.literal_column("0")
+
+
 def byte_order(dialect: str) -> str:
     """The collation that sorts text as Python does, whatever the database's locale."""
     return "C" if dialect == "postgresql" else "BINARY"

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from models.tables.base import Json, metadata
+from models.tables.base import Json, metadata, version_index
 
 pnl = sa.Table(
     "pnl",
@@ -13,7 +13,7 @@ pnl = sa.Table(
     sa.Column("version", sa.Integer, primary_key=True),
     # Null for a retraction.
     sa.Column("value", sa.Double),
-    sa.Index(None, "version", "portfolio"),
+    version_index(),
 )
 
 grids = sa.Table(
@@ -40,7 +40,7 @@ forecasts = sa.Table(
     # Reported figures by confidence.
     sa.Column("var", Json),
     sa.Column("es", Json),
-    sa.Index(None, "version", "portfolio"),
+    version_index(),
 )
 
 exception_notes = sa.Table(
@@ -53,7 +53,7 @@ exception_notes = sa.Table(
     sa.Column("explanation", sa.Text, nullable=False),
     sa.Column("category", sa.Text),
     sa.Column("waived", sa.Boolean, nullable=False),
-    sa.Index(None, "version", "portfolio"),
+    version_index(),
 )
 
 sign_offs = sa.Table(
@@ -64,5 +64,5 @@ sign_offs = sa.Table(
     sa.Column("date", sa.Date, primary_key=True),
     sa.Column("version", sa.Integer, primary_key=True),
     sa.Column("comment", sa.Text),
-    sa.Index(None, "version", "portfolio"),
+    version_index(),
 )

@@ -6,7 +6,7 @@ updated, so "the data at version v" is the newest row of each key with a version
 
 import sqlalchemy as sa
 
-from models.tables.base import Instant, Json, Serial, metadata
+from models.tables.base import Instant, Json, Serial, metadata, version_index
 
 portfolios = sa.Table(
     "portfolios",
@@ -35,7 +35,7 @@ settings = sa.Table(
     sa.Column("model", sa.Text, primary_key=True),
     sa.Column("version", sa.Integer, primary_key=True),
     sa.Column("content", Json, nullable=False),
-    sa.Index(None, "version", "portfolio"),
+    version_index(),
 )
 
 changes = sa.Table(

@@ -14,7 +14,7 @@ from engine.backtest.regulatory import BASEL_DAYS, BASEL_LEVEL
 from models.schemas.common import FIRST_DATE, LAST_DATE
 from models.schemas.proposals import Count, Effect, LostException
 from models.tables.backtests import backtests
-from models.tables.base import today
+from models.tables.base import by_version, today
 from models.tables.observations import exception_notes as notes
 from models.tables.observations import forecasts, pnl
 from models.tables.portfolios import settings
@@ -45,7 +45,7 @@ def was_backtested(connection: sa.Connection, portfolio: str, day: date, version
 
 def _effect(connection: sa.Connection, portfolio: str, old: int, new: int) -> Effect:
     def written(table: sa.Table, *columns: sa.ColumnElement[Any]) -> sa.Select[*tuple[Any, ...]]:
-        return sa.select(*columns).where(table.c.portfolio == portfolio, table.c.version > old)
+        return sa.select(*columns).where(table.c.portfolio == portfolio, table.c.version > old, by_version(table))
 
     reset = bool(connection.scalar(written(settings, sa.func.count())))
     ends = [

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from models.errors import Invalid
 from models.schemas.common import LAST_DATE, PnlKind
 from models.schemas.observations import DEFAULT_MODEL, PNL_FIELDS
+from models.tables.base import by_version
 from models.tables.observations import forecasts, pnl
 
 COUNTED_KINDS: tuple[PnlKind, ...] = ("actual", "hypothetical")
@@ -44,7 +45,7 @@ _ever = sa.select(forecasts.c.model).where(forecasts.c.portfolio == sa.bindparam
 _MODELS = _ever.select().where(any_row(in_force(forecasts, forecasts.c.date).where(forecasts.c.model == _ever.c.model)))
 _FIRST_MODEL = (
     sa.select(forecasts.c.model)
-    .where(forecasts.c.portfolio == sa.bindparam("portfolio"))
+    .where(forecasts.c.portfolio == sa.bindparam("portfolio"), by_version(forecasts))
     .order_by(forecasts.c.version)
     .limit(1)
 )

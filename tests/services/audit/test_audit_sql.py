@@ -64,13 +64,13 @@ def test_queries_agree_with_the_api(any_store):
     assert [(row.backtest, row.test) for row in ask("Rejections in a period")] == rejections != []
     assert not unasked
 
-    for table in COLUMNS.keys() - {"grids", "settings", "exception_notes", "alerts"}:
+    for table in COLUMNS.keys() - {"grids", "settings", "exception_notes", "sign_offs", "alerts"}:
         with pytest.raises(sa.exc.DBAPIError, match="append-only"), any_store.write() as connection:
             connection.exec_driver_sql(f"DELETE FROM {table}")
 
 
 def test_the_promised_columns_exist(any_store):
-    assert len(COLUMNS) == 9
+    assert len(COLUMNS) == 10
     for table, columns in COLUMNS.items():
         assert columns <= {column["name"] for column in sa.inspect(any_store.engine).get_columns(table)}
 

@@ -176,8 +176,8 @@ def test_random_changes_by_one_key_never_lower_the_count_of_a_day(any_store, see
             ]
         )
         outcomes.add(call(staff, staff.admin, request).status_code)
-        assert held <= (now_held := standing()), request
-        held = now_held
+        before, held = held, standing()
+        assert before <= held, request
     assert {200, 403} <= outcomes <= {200, 201, 403, 422}
 
 
