@@ -48,15 +48,16 @@ class BacktestData:
     notices: list[str]
 
 
-def backtest_data(store: Store, actor: Actor, backtest_id: str) -> BacktestData:
-    backtest, order = finished_backtest(store, actor, backtest_id)
+def backtest_data(store: Store, actor: Actor, backtest_id: str, version: int | None = None) -> BacktestData:
+    """With a `version` of the portfolio, that stands for today."""
+    backtest, order = finished_backtest(store, actor, backtest_id, version)
     assert backtest.regulatory
     selection, light = order.selection, backtest.regulatory.traffic_light
     with store.read() as connection:
         pinned = pin_selection(connection, selection, order.request, rules_of(backtest.provenance.engine_version))
         prepared = pinned.prepared
         confidence = light.confidence if light else max(prepared.covered or prepared.levels, default=0.99)
-        version = version_at(connection, backtest.portfolio)
+        version = version or version_at(connection, backtest.portfolio)
         settings = settings_at(connection, backtest.portfolio, version).get(OWN, {})
         reviews = reviews_of(connection, selection.model_copy(update={"version": version}))
         monitored = _e_processes(connection, selection, confidence)

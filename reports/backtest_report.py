@@ -14,9 +14,9 @@ from services.store import Store
 _MOST_EXCEPTIONS = 250
 
 
-def report_content(store: Store, actor: Actor, backtest_id: str) -> dict[str, Any]:
+def report_content(store: Store, actor: Actor, backtest_id: str, version: int | None = None) -> dict[str, Any]:
     """What the template `backtest_body.html` is given."""
-    data = backtest_data(store, actor, backtest_id)
+    data = backtest_data(store, actor, backtest_id, version)
     backtest = data.backtest
     pictures, remarks = pit_charts(data)
     return {
@@ -34,6 +34,6 @@ def report_content(store: Store, actor: Actor, backtest_id: str) -> dict[str, An
     }
 
 
-def backtest_report(store: Store, actor: Actor, backtest_id: str) -> str:
+def backtest_report(store: Store, actor: Actor, backtest_id: str, version: int | None = None) -> str:
     """One self-contained HTML file."""
-    return document("backtest_report.html", **report_content(store, actor, backtest_id))
+    return document("backtest_report.html", **report_content(store, actor, backtest_id, version))

@@ -1,5 +1,8 @@
 """The metadata, and the column types that behave alike on SQLite and PostgreSQL."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, date, datetime, timedelta
 
 import sqlalchemy as sa
@@ -16,6 +19,8 @@ metadata = sa.MetaData(
 # SQLite numbers rows by itself only in a column declared INTEGER.
 Serial = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 Json = sa.JSON(none_as_null=True)
+
+_instant: ContextVar[datetime | None] = ContextVar("instant", default=None)
 
 
 class Instant(sa.TypeDecorator[datetime]):
@@ -57,4 +62,14 @@ def now() -> datetime:
 
 def today() -> date:
     """Where the day is furthest on, so that no later date has come anywhere."""
-    return (now() + timedelta(hours=14)).date()
+    return ((_instant.get() or now()) + timedelta(hours=14)).date()
+
+
+@contextmanager
+def today_as_at(instant: datetime) -> Iterator[None]:
+    """For reading a past state again: a date that lay in the future then still does."""
+    token = _instant.set(instant)
+    try:
+        yield
+    finally:
+        _instant.reset(token)

@@ -33,6 +33,13 @@ STORED = sa.select(backtests, SUPERSEDED.label("superseded"))
 RESULT_COLUMNS = [results.c[name] for name in Result.model_fields]
 
 
+def _stored_at(version: int | None) -> sa.Select[*tuple[Any, ...]]:
+    if version is None:
+        return STORED
+    amounts, forecast = (_later_rows(table).where(table.c.version <= version) for table in (pnl, forecasts))
+    return sa.select(backtests, (amounts | forecast.where(READ_FORECASTS)).label("superseded"))
+
+
 def summary_fields(row: Mapping[Any, Any]) -> dict[str, Any]:
     """The fields of a BacktestSummary, from a row of STORED."""
     provenance = {name: row[name] for name in ("input_sha256", "engine_version", "data_version")}
@@ -40,12 +47,13 @@ def summary_fields(row: Mapping[Any, Any]) -> dict[str, Any]:
     return {"status": "succeeded", **row, "provenance": provenance, "verdicts_by_pnl": row.get("verdicts_by_pnl") or {}}
 
 
-def get_backtest(store: Store, actor: Actor, backtest: str) -> Backtest:
+def get_backtest(store: Store, actor: Actor, backtest: str, version: int | None = None) -> Backtest:
+    """With a `version` of its portfolio, no later change supersedes it."""
     with store.read() as connection:
         # The job is read first: if it has ended by then, its backtest is there.
         pending = sa.select(jobs).where(jobs.c.id == backtest, jobs.c.kind == BACKTEST.name)
         job = connection.execute(pending).mappings().first()
-        row = connection.execute(STORED.where(backtests.c.id == backtest)).mappings().first()
+        row = connection.execute(_stored_at(version).where(backtests.c.id == backtest)).mappings().first()
         fields = summary_fields(row) if row else _pending_fields(job) if job else None
         if fields is None or not actor.may_see(fields["portfolio"]):
             raise NotFound(f"There is no backtest {backtest}.")
@@ -55,9 +63,9 @@ def get_backtest(store: Store, actor: Actor, backtest: str) -> Backtest:
         return Backtest.model_validate(fields | {"results": [dict(each) for each in rows.mappings()] if row else []})
 
 
-def finished_backtest(store: Store, actor: Actor, backtest: str) -> tuple[Backtest, Order]:
+def finished_backtest(store: Store, actor: Actor, backtest: str, version: int | None = None) -> tuple[Backtest, Order]:
     """A backtest that has results, and the order from which its inputs can be read again."""
-    found = get_backtest(store, actor, backtest)
+    found = get_backtest(store, actor, backtest, version)
     if found.status != "succeeded":
         raise Conflict(f"Backtest {backtest} has no results: its status is {found.status}.")
     with store.read() as connection:

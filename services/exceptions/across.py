@@ -1,7 +1,8 @@
 """Exceptions across portfolios, worked out from each one's register as they are asked for."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
+from functools import partial
 from heapq import merge
 from typing import Any
 
@@ -31,6 +32,9 @@ from services.portfolios.versions import version_at
 from services.store import Store
 from services.store.paging import check_range, cursor_of, key_of
 from services.store.settling import settle
+
+# Whether a backtest has counted a day, at a version or before.
+Backtested = Callable[[date, int], bool]
 
 # A page ends after so many, however few exceptions they had, so that no request takes long.
 _PORTFOLIOS_A_PAGE = 250
@@ -63,7 +67,9 @@ def list_all_exceptions(store: Store, actor: Actor, query: ExceptionsQuery) -> E
         ids = connection.scalars(chosen.limit(_PORTFOLIOS_A_PAGE + 1)).all()
         for portfolio in ids[:_PORTFOLIOS_A_PAGE]:
             try:
-                entries = list(_listed(connection, portfolio, query, today))
+                version = version_at(connection, portfolio, query.known_at)
+                backtested = partial(was_backtested, connection, portfolio)
+                entries = list(listed_at(connection, portfolio, version, query, today, backtested))
             except Invalid as error:
                 found.unreadable.append(Unreadable(portfolio=portfolio, error=str(error)))
                 continue
@@ -82,16 +88,16 @@ def list_all_exceptions(store: Store, actor: Actor, query: ExceptionsQuery) -> E
     return found
 
 
-def _listed(
-    connection: sa.Connection, portfolio: str, query: ExceptionsQuery, today: date
+def listed_at(
+    connection: sa.Connection, portfolio: str, version: int, query: ExceptionsQuery, today: date, backtested: Backtested
 ) -> Iterator[ListedException]:
+    """Those of one portfolio."""
     first = max(query.first or FIRST_DATE, _ago(today, query.max_age_days) or FIRST_DATE)
     last = min(query.last or LAST_DATE, _ago(today, query.min_age_days) or LAST_DATE)
     if first > last:
         return
     fields = query.model_dump(include={"model", "pnl"}) | {"confidence": recognised(query.confidence)}
     one = ExceptionQuery.model_validate(fields | {"from": first, "to": last})
-    version = version_at(connection, portfolio, query.known_at)
 
     def listed(entry: ExceptionEntry, removed: Removal | None = None) -> ListedException:
         return ListedException(**dict(entry), portfolio=portfolio, age_days=(today - entry.date).days, removed=removed)
@@ -106,7 +112,7 @@ def _listed(
         gone = [
             listed(entry, Removal.model_validate(change._asdict()))
             for entry, change in removals(connection, portfolio, one, version)
-            if not _awaited(connection, portfolio, one, entry, change.version - 1)
+            if not _awaited(connection, portfolio, one, entry, change.version - 1, backtested)
         ]
     for entry in merge(standing, sorted(gone, key=key), key=key):
         wanted = (not query.state or entry.state in query.state) and query.cause in (None, entry.cause)
@@ -119,10 +125,15 @@ def _ago(today: date, days: int | None) -> date | None:
 
 
 def _awaited(
-    connection: sa.Connection, portfolio: str, query: ExceptionQuery, entry: ExceptionEntry, version: int
+    connection: sa.Connection,
+    portfolio: str,
+    query: ExceptionQuery,
+    entry: ExceptionEntry,
+    version: int,
+    backtested: Backtested,
 ) -> bool:
     """The latest day, while its parts were still coming in and before any backtest had counted it."""
-    if entry.cause == "loss" or was_backtested(connection, portfolio, entry.date, version):
+    if entry.cause == "loss" or backtested(entry.date, version):
         return False
     return entry.date == Series.at(connection, portfolio, query, version).present_date()
 
@@ -130,12 +141,12 @@ def _awaited(
 def exceptions_csv(store: Store, actor: Actor, query: ExceptionsQuery) -> Iterator[str]:
     def read(cursor: str | None) -> tuple[list[dict[str, Any]], str | None]:
         found = list_all_exceptions(store, actor, query.model_copy(update={"limit": _CSV_PAGE, "cursor": cursor}))
-        return [*map(_flat, found.items), *map(dict, found.unreadable)], found.next
+        return [*map(flat, found.items), *map(dict, found.unreadable)], found.next
 
     return csv_pages(_CSV_COLUMNS, read, query.cursor)
 
 
-def _flat(entry: ListedException) -> dict[str, Any]:
+def flat(entry: ListedException) -> dict[str, Any]:
     row = dict(entry)
     if note := entry.notes and entry.notes[-1]:
         row |= {"explanation": note.explanation, "category": note.category}
