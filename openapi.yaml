@@ -3508,6 +3508,110 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
       x-role: reader
+  /v1/evidence-pack:
+    get:
+      tags:
+      - Audit
+      summary: Get Evidence Pack
+      description: A zip of backtests, reports, inputs, exceptions and changes. `tailcheck audit verify-pack` recomputes it.
+      operationId: get_evidence_pack
+      parameters:
+      - name: from
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: The earliest date, included
+          title: From
+        description: The earliest date, included
+      - name: to
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: The latest date, included
+          title: To
+        description: The latest date, included
+      - name: portfolio
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 100
+          maxItems: 500
+          description: Repeat it for several. With no `tag` either, all
+          default: []
+          title: Portfolio
+        description: Repeat it for several. With no `tag` either, all
+      - name: tag
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 100
+          - type: 'null'
+          description: The portfolios with this tag, besides those that are named
+          title: Tag
+        description: The portfolios with this tag, besides those that are named
+      - name: confidence
+        in: query
+        required: false
+        schema:
+          type: number
+          description: Of the exceptions that are listed
+          default: 0.99
+          title: Confidence
+        description: Of the exceptions that are listed
+      - name: reports
+        in: query
+        required: false
+        schema:
+          enum:
+          - monthly
+          - all
+          - none
+          type: string
+          description: '`monthly` is that of the last backtest of each month and model'
+          default: monthly
+          title: Reports
+        description: '`monthly` is that of the last backtest of each month and model'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/zip:
+              schema:
+                type: string
+                format: binary
+          headers:
+            Manifest-SHA256:
+              description: For `verify-pack --sha256`
+              schema:
+                type: string
+        4XX:
+          description: The request was refused, and nothing was stored
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database cannot be reached
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      x-role: reader
   /v1/proposals:
     get:
       tags:

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
+from cli import packs
+from cli.packs import DIFFERS
 from cli.service_store import DataDir, service_store
 from engine.wording import counted
 from models.errors import Invalid
 
 app = typer.Typer(name="audit", help="Show that the record is as it was.", no_args_is_help=True)
-
-DIFFERS = 1
 
 
 @app.command()
@@ -44,3 +44,7 @@ def verify(
         since = found.seals - found.then
         typer.echo(f"Intact: the {counted(found.then, 'record')} under that head, and {since:,} since.")
     typer.echo(f"The head is now {found.head}")
+
+
+app.command()(packs.pack)
+app.command()(packs.verify_pack)

@@ -1,6 +1,10 @@
 """The files that a command reads and writes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
 
 import typer
 
@@ -18,6 +22,19 @@ def check_output(path: Path) -> None:
     """Call before the work, which may take an hour."""
     if path.is_dir() or not path.absolute().parent.is_dir():
         raise Invalid(f"Cannot write {path}: name a file in a folder that exists.")
+
+
+@contextmanager
+def whole_or_absent(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only if all goes well."""
+    check_output(path)
+    try:
+        with TemporaryDirectory(prefix=".tailcheck-", dir=path.absolute().parent) as folder:
+            with (partial := Path(folder, "partial")).open("w+b") as file:
+                yield file
+            partial.replace(path)
+    except OSError as error:
+        raise Invalid(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def write_output(title: str, path: Path, content: bytes) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import IO, TYPE_CHECKING, Annotated, Any
 from urllib.parse import quote
 
 import typer
@@ -34,13 +34,16 @@ class Remote:
             raise typer.Exit
         if response.is_success:
             return response
-        try:
-            problem = Problem.model_validate_json(response.content)
-        except ValueError:
-            raise TailcheckError(
-                f"{response.url} answered {response.status_code}. Is it a Tailcheck service?"
-            ) from None
-        raise TailcheckError(problem.detail, problem.errors)
+        raise _refusal(response)
+
+    def download(self, path: str, params: dict[str, Any], file: IO[bytes]) -> None:
+        """For an answer that is too large for memory, and may take long to begin."""
+        import httpx2
+
+        with self._client.stream("GET", path, params=params, timeout=httpx2.Timeout(3600, connect=10)) as response:
+            if not response.is_success:
+                raise _refusal(response)
+            file.writelines(response.iter_bytes())
 
     def follow(self, job: Job) -> Job:
         """An interrupt leaves the job running."""
@@ -55,6 +58,14 @@ class Remote:
             typer.echo(f"The job goes on. POST /v1/jobs/{job.id}/cancel stops it.", err=True)
             raise
         return job
+
+
+def _refusal(response: "httpx2.Response") -> TailcheckError:
+    try:
+        problem = Problem.model_validate_json(response.read())
+    except ValueError:
+        return TailcheckError(f"{response.url} answered {response.status_code}. Is it a Tailcheck service?")
+    return TailcheckError(problem.detail, problem.errors)
 
 
 @contextmanager
