@@ -9,7 +9,6 @@ import sqlalchemy as sa
 
 from models.errors import Conflict, Forbidden, Invalid, NeedsApproval
 from models.schemas.proposals import Decision, Effect, Proposal, ProposalState, ProposedChange
-from models.tables.base import now
 from models.tables.keys import api_keys
 from models.tables.portfolios import changes, settings
 from models.tables.proposals import decisions, proposal_portfolios, proposals
@@ -107,7 +106,7 @@ def _end(store: Store, actor: Actor, found: Proposal, state: ProposalState, deci
 
 def _decide(connection: sa.Connection, actor: Actor, found: Proposal, state: ProposalState, decision: Decision) -> None:
     row = {"proposal": found.id, "state": state, "decided_by": actor.name, "comment": decision.comment}
-    if not record_if_absent(connection, decisions, row | {"decided_at": now()}):
+    if not record_if_absent(connection, decisions, row | {"decided_at": stamp(connection)}):
         raise Conflict(f"Proposal {found.id} has just been decided by someone else.")
     action = {"accepted": "proposal.accept", "rejected": "proposal.reject"}.get(state, "proposal.withdraw")
     _log(connection, actor, action, found.id, found.effects, decision.comment)

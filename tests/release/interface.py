@@ -5,6 +5,7 @@ from typer.main import get_command
 from api.app import routed_app
 from cli.main import app
 from models.settings import Settings
+from services.access.actor import Actor
 
 _LOWER = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties")
@@ -42,7 +43,8 @@ class _Documents:
                 yield from self._operation(place, before, after) if after else [f"{place} is gone"]
 
     def _operation(self, place, before, after):
-        if before.get("x-role") != after.get("x-role"):
+        then, now = before.get("x-role"), after.get("x-role")
+        if now and not (then and Actor("a key of that release", then).has_role(now)):
             yield f"{place} needs another role"
         yield from self._schema(place, _parameters(before), _parameters(after), sent=True)
         if after.get("requestBody", {}).get("required") and not before.get("requestBody", {}).get("required"):
