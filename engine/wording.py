@@ -1,6 +1,7 @@
 """Counts, levels, lists and dates as messages write them."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 # The command line imports this before it has limited NumPy's threads.
@@ -43,6 +44,6 @@ def listed(words: Sequence[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def named(dates: "Dates", most: int = 10) -> str:
+def named(dates: "Dates | Sequence[date]", most: int = 10) -> str:
     """Days for a message: how many, and all of their dates or the first few."""
-    return f"{counted(dates.size, 'day')} ({first_few(dates, most)})"
+    return f"{counted(len(dates), 'day')} ({first_few(dates, most)})"

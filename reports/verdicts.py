@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from engine.arrays import as_dates
 from engine.wording import counted, named, p_value
 from models.schemas.backtests import BacktestSummary, Direction, Verdict
 from reports.blocks import Signal
@@ -52,6 +51,6 @@ def _beyond_grid(verdict: Verdict) -> str | None:
     if not (beyond := verdict.beyond_grid) or not beyond.dates:
         return None
     return (
-        f"Losses beyond the grid: {named(as_dates(beyond.dates), 3)}. Their depth has p = {p_value(beyond.p_value)} if "
+        f"Losses beyond the grid: {named(beyond.dates, 3)}. Their depth has p = {p_value(beyond.p_value)} if "
         f"the fitted tail holds, and is {'' if beyond.in_verdict else 'not '}in the verdict."
     )

@@ -18,8 +18,8 @@ from tests.support.servers import wait_until
 @pytest.fixture(autouse=True)
 def _three_days_ago(monkeypatch):
     """What this process stores is dated then."""
-    for module in (changes, editing):
-        monkeypatch.setattr(module, "now", lambda: now() - timedelta(3))
+    monkeypatch.setattr(changes, "stamp", lambda connection: now() - timedelta(3))
+    monkeypatch.setattr(editing, "now", lambda: now() - timedelta(3))
 
 
 def check_three_missed_nights_run_once(deployment):

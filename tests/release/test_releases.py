@@ -48,6 +48,7 @@ def schema(document, name):
         (lambda new: schema(new, "BacktestRequest")["properties"]["seed"].update(default=2), "another default"),
         (lambda new: schema(new, "Verdict")["properties"]["reject"].update(type="string"), "reject has another type"),
         (lambda new: schema(new, "Verdict")["required"].remove("findings"), "no longer always there"),
+        (lambda new: new["openapi"]["paths"]["/v1/results"]["get"].update({"x-role": "writer"}), "another role"),
         (lambda new: new["flags"].remove("tailcheck serve --demo"), "tailcheck serve --demo is gone"),
         (lambda new: schema(new, "Observation")["properties"].update(note={"type": "string"}), None),
     ],

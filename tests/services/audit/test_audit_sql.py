@@ -80,7 +80,7 @@ def test_the_grant_is_enough_for_every_query(any_store):
     # Rolled back at the end, with the role.
     with any_store.read() as connection:
         connection.exec_driver_sql("CREATE ROLE auditor")
-        connection.exec_driver_sql(re.search(r"GRANT .*;", PAGE)[0])
+        connection.exec_driver_sql(re.search(r"GRANT [^;]*;", PAGE)[0])
         connection.exec_driver_sql("SET LOCAL ROLE auditor")
         for query in (*QUERIES.values(), *(f"SELECT * FROM {table}" for table in COLUMNS)):
             assert connection.exec_driver_sql(query).all() == []

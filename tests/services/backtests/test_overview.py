@@ -17,7 +17,7 @@ def test_the_worst_standing_comes_first(any_store, monkeypatch):
     books = {
         "a_sound": year(),
         "b_cautious": year(0.5),
-        "c_amber": year(breaches=5),
+        "c_amber": year(0.99, breaches=5),
         "d_red": year(breaches=10),
         "e_closed": year(breaches=10),
     }
