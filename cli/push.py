@@ -77,7 +77,11 @@ class _RemoteTarget:
 
     def backtest(self, portfolio: str, request: BacktestRequest) -> Backtest:
         body = request.model_dump(mode="json", exclude_unset=True)
-        answer = self.service.request("POST", f"{portfolio_path(portfolio)}/backtests", json=body)
+        try:
+            answer = self.service.request("POST", f"{portfolio_path(portfolio)}/backtests", json=body)
+        except TailcheckError as error:
+            advice = " The rows are stored. With such a key, give --no-backtest." * str(error).endswith("role feed.")
+            raise TailcheckError(f"{error}{advice}", error.faults) from None
         while (backtest := Backtest.model_validate_json(answer.content)).status in UNFINISHED:
             typer.echo(f"Waiting for the service's workers: backtest {backtest.id} is {backtest.status}.", err=True)
             answer = self.service.request("GET", f"/v1/backtests/{backtest.id}", params={"wait": 60})
