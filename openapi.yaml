@@ -8386,6 +8386,11 @@ components:
         cause:
           type: string
           title: Cause
+        loss:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Loss
         how:
           type: string
           title: How

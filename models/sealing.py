@@ -59,15 +59,15 @@ def digest_of(previous: str, subject: str, key: str, parts: str) -> str:
     return hashlib.sha256(_encoded([previous, subject, key, parts]).encode()).hexdigest()
 
 
-def _unparsed(column: sa.Column[Any]) -> sa.ColumnElement[Any]:
-    """The stored value itself: parsing could hide a change, or fail on one."""
+def unparsed(column: sa.Column[Any], dialect: str) -> sa.ColumnElement[Any]:
+    """The stored value itself, as SQLite has it. Parsing could hide a change, since its columns hold any type."""
     cast = sa.Text if isinstance(column.type, sa.JSON) else sa.Integer if isinstance(column.type, sa.Boolean) else None
-    return sa.type_coerce(sa.cast(column, cast) if cast else column, sa.types.NullType())
+    return sa.type_coerce(sa.cast(column, cast) if cast and dialect != "sqlite" else column, sa.types.NullType())
 
 
 class Sealer:
     def __init__(self, tables: Mapping[str, sa.Table], dialect: str) -> None:
-        self.tables, self._collation = tables, byte_order(dialect)
+        self.tables, self._dialect = tables, dialect
         self._queries = {name: list(self._queries_of(name)) for name in SUBJECTS if name in tables}
 
     def belonging(self, subject: str) -> Iterator[tuple[sa.Table, sa.ColumnElement[bool]]]:
@@ -83,8 +83,12 @@ class Sealer:
         key = owner.c[SUBJECTS[subject].key]
         for table, source in ((owner, owner), *((part, owner.join(part, on)) for part, on in self.belonging(subject))):
             names = sorted(table.c.keys())
-            order = (c.collate(self._collation) if isinstance(c.type, sa.String) else c for c in table.primary_key)
-            query = sa.select(key.label("owner"), *(_unparsed(table.c[name]).label(name) for name in names))
+            order = (
+                c.collate(byte_order(self._dialect)) if isinstance(c.type, sa.String) else c for c in table.primary_key
+            )
+            query = sa.select(
+                key.label("owner"), *(unparsed(table.c[name], self._dialect).label(name) for name in names)
+            )
             query = query.select_from(source).where(key.in_(sa.bindparam("keys", expanding=True))).order_by(*order)
             # One change can have written any number of rows, and a forecast can have 20,000 scenarios.
             streamed = {"pnl": 2_000, "forecasts": 100}.get(table.name)

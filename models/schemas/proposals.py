@@ -20,6 +20,7 @@ class LostException(BaseModel):
     pnl: str
     confidence: float
     cause: str
+    loss: float | None = None
     how: str = Field(description="`removed`, `waived`, or `aged` out of the count before its time")
 
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from models.errors import Forbidden
 from models.schemas.keys import Role
-from models.schemas.proposals import Effect
+from models.schemas.proposals import Effect, ProposedChange
 
 # The roles whose work each may do. Whoever can change the record cannot approve a change to it.
 _COVERS: dict[Role, set[Role]] = {
@@ -18,6 +18,8 @@ _COVERS: dict[Role, set[Role]] = {
     "writer": {"feed", "reader", "writer"},
     "admin": {"feed", "reader", "writer", "admin"},
 }
+# Made only if it is needed, since an upload can be large.
+Describe = Callable[[], ProposedChange]
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Actor:
     # None for all.
     portfolios: frozenset[str] | None = None
     # Set while a proposal of this actor's is being accepted. It is shown the change's effects before they commit.
-    approval: Callable[[sa.Connection, list[Effect]], None] | None = None
+    approval: Callable[[sa.Connection, list[Effect], Describe | None], None] | None = None
 
     def has_role(self, role: Role) -> bool:
         return role in _COVERS[self.role]

@@ -1,16 +1,11 @@
 """The rule of four eyes: a change with certain effects commits only as an accepted proposal."""
 
-from collections.abc import Callable
-
 import sqlalchemy as sa
 
 from engine.wording import counted, percent
 from models.errors import NeedsApproval
-from models.schemas.proposals import Effect, ProposedChange
-from services.access.actor import Actor
-
-# Made only if it is needed, since an upload can be large.
-Describe = Callable[[], ProposedChange]
+from models.schemas.proposals import Effect
+from services.access.actor import Actor, Describe
 
 _HOW = (
     "Nothing was changed. To propose it, send the same request with ?propose=REASON, or give the command --propose "
@@ -21,7 +16,7 @@ _HOW = (
 def require_approval(connection: sa.Connection, actor: Actor, effects: list[Effect], describe: Describe | None) -> None:
     """Call last in the change's transaction, also if it has no effects. With no `describe` it cannot be proposed."""
     if actor.approval:
-        actor.approval(connection, effects)
+        actor.approval(connection, effects, describe)
     elif effects:
         more = f" So it would for {counted(len(effects) - 1, 'other portfolio')}." * (len(effects) > 1)
         what = f"Portfolio {effects[0].portfolio} is under four eyes, and this would {in_words(effects[0])}.{more}"

@@ -11,7 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from engine.wording import counted
-from models.sealing import BATCH, SUBJECTS, Parts, Sealer, digest_of
+from models.sealing import BATCH, SUBJECTS, Parts, Sealer, digest_of, unparsed
 from models.tables.portfolios import changes, portfolio_tags, portfolios, settings
 from models.tables.seals import seals
 from models.validation import printable
@@ -23,6 +23,7 @@ from services.store.settling import settled
 Row = sa.Row[*tuple[Any, ...]]
 
 _EMPTY = hashlib.sha256(b"").hexdigest()
+_REPEATED = ("version", "archived", "four_eyes")
 # What tells a row from others, for a person.
 _TELLING = {"changes": ("action", "portfolio", "version", "author"), "backtests": ("portfolio", "model", "as_of")}
 
@@ -141,17 +142,23 @@ def _misdescribed(connection: sa.Connection) -> Iterator[str]:
     logged = sa.select(sa.func.coalesce(sa.func.max(changes.c.version), 0)).where(mine).scalar_subquery()
     own = sa.select(settings.c.content).where(settings.c.portfolio == portfolios.c.id, settings.c.model == OWN)
     content = own.order_by(settings.c.version.desc()).limit(1).scalar_subquery()
-    tags = sa.select(sa.func.aggregate_strings(portfolio_tags.c.tag, "\n"))
-    tagged = tags.where(portfolio_tags.c.portfolio == portfolios.c.id).scalar_subquery()
-    columns = (portfolios.c[name] for name in ("id", "version", "archived", "four_eyes"))
-    query = sa.select(*columns, logged.label("logged"), content.label("content"), tagged.label("tags"))
+    tags = sa.select().select_from(portfolio_tags).where(portfolio_tags.c.portfolio == portfolios.c.id)
+    worked_out = {
+        "logged": logged,
+        "content": content,
+        "tags": tags.add_columns(sa.func.aggregate_strings(portfolio_tags.c.tag, "\n")).scalar_subquery(),
+        "tag_count": tags.add_columns(sa.func.count()).scalar_subquery(),
+    }
+    stored = {name: unparsed(portfolios.c[name], connection.dialect.name) for name in _REPEATED}
+    query = sa.select(portfolios.c.id, *(column.label(name) for name, column in (stored | worked_out).items()))
     for row in connection.execute(query.execution_options(yield_per=BATCH)):
         stated = row.content or {}
+        named = sorted(stated.get("tags", ()))
         agree = {
             "version": row.version == row.logged,
             "archived": row.archived == stated.get("archived", False),
             "four_eyes": row.four_eyes == stated.get("four_eyes", False),
-            "tags": sorted(row.tags.split("\n") if row.tags else ()) == sorted(stated.get("tags", ())),
+            "tags": (sorted(row.tags.split("\n") if row.tags else ()), row.tag_count) == (named, len(named)),
         }
         for name in (name for name, agrees in agree.items() if not agrees):
             yield f"Portfolio {printable(row.id)} differs from its log of changes in its {name}."

@@ -28,6 +28,7 @@ from services.exceptions.register import entries_in
 from services.exceptions.removals import removals
 from services.observations.four_eyes import was_backtested
 from services.observations.series import Series
+from services.portfolios.settings import own_settings
 from services.portfolios.versions import version_at
 from services.store import Store
 from services.store.paging import check_range, cursor_of, key_of
@@ -69,7 +70,8 @@ def list_all_exceptions(store: Store, actor: Actor, query: ExceptionsQuery) -> E
             try:
                 version = version_at(connection, portfolio, query.known_at)
                 backtested = partial(was_backtested, connection, portfolio)
-                entries = list(listed_at(connection, portfolio, version, query, today, backtested))
+                owing = bool(query.last) and not own_settings(connection, portfolio, version).archived
+                entries = list(listed_at(connection, portfolio, version, query, today, backtested, beyond_data=owing))
             except Invalid as error:
                 found.unreadable.append(Unreadable(portfolio=portfolio, error=str(error)))
                 continue
@@ -89,9 +91,16 @@ def list_all_exceptions(store: Store, actor: Actor, query: ExceptionsQuery) -> E
 
 
 def listed_at(
-    connection: sa.Connection, portfolio: str, version: int, query: ExceptionsQuery, today: date, backtested: Backtested
+    connection: sa.Connection,
+    portfolio: str,
+    version: int,
+    query: ExceptionsQuery,
+    today: date,
+    backtested: Backtested,
+    *,
+    beyond_data: bool = False,
 ) -> Iterator[ListedException]:
-    """Those of one portfolio."""
+    """Those of one portfolio. With `beyond_data`, the business days after its last data count as missing."""
     first = max(query.first or FIRST_DATE, _ago(today, query.max_age_days) or FIRST_DATE)
     last = min(query.last or LAST_DATE, _ago(today, query.min_age_days) or LAST_DATE)
     if first > last:
@@ -105,16 +114,19 @@ def listed_at(
     def key(entry: ListedException) -> tuple[date, str]:
         return entry.date, entry.pnl
 
-    standing, gone = [], []
-    if query.removed != "only":
-        standing = list(map(listed, entries_in(Series.at(connection, portfolio, one, version), one, beyond_data=False)))
+    due = one.model_copy(update={"last": min(last, today)}) if beyond_data else one
+    standing = list(
+        map(listed, entries_in(Series.at(connection, portfolio, one, version), due, beyond_data=beyond_data))
+    )
+    counting, gone = set(map(key, standing)), []
     if query.removed != "exclude":
         gone = [
             listed(entry, Removal.model_validate(change._asdict()))
             for entry, change in removals(connection, portfolio, one, version)
-            if not _awaited(connection, portfolio, one, entry, change.version - 1, backtested)
+            if (entry.date, entry.pnl) not in counting
+            and not _awaited(connection, portfolio, one, entry, change.version - 1, backtested)
         ]
-    for entry in merge(standing, sorted(gone, key=key), key=key):
+    for entry in merge(standing * (query.removed != "only"), sorted(gone, key=key), key=key):
         wanted = (not query.state or entry.state in query.state) and query.cause in (None, entry.cause)
         if wanted and query.waived in (None, entry.waived):
             yield entry

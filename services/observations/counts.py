@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 import sqlalchemy as sa
 
-from engine.backtest.regulatory import BASEL_DAYS, BASEL_LEVEL
+from engine.arrays import known
+from engine.backtest.regulatory import BASEL_DAYS, BASEL_LEVEL, DESK_LIMITS
 from engine.battery.catalogue import DEFAULT_LEVELS
 from models.errors import Invalid
 from models.schemas.common import DEFAULT_SEED, LAST_DATE
 from models.schemas.observations import SeriesQuery
 from models.tables.base import today
 from services.observations.history import slices
-from services.observations.series import Series
+from services.observations.series import NoData, Series
 
 _OWN = SeriesQuery.model_validate({})
 
@@ -28,6 +29,7 @@ class Key(NamedTuple):
 class Found(NamedTuple):
     cause: str
     waived: bool
+    loss: float | None
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Counted:
     exceptions: dict[Key, Found] = field(default_factory=dict)
     # Those at which any day has an outcome.
     levels: frozenset[float] = frozenset()
+    # It has data, and yet its settings do not say what to count.
+    muddled: bool = False
 
     def count(self, confidence: float, *, with_waivers: bool) -> int:
         kinds = [
@@ -55,8 +59,8 @@ def counted_at(connection: sa.Connection, portfolio: str, version: int, since: d
     try:
         series = Series.at(connection, portfolio, _OWN, version, ceiling=today())
         began, last, start = _span(series)
-    except Invalid:
-        return Counted()
+    except Invalid as error:
+        return Counted(muddled=not isinstance(error, NoData))
     days: list[date] = []
     exceptions, levels = {}, set()
     for loaded in slices(series.until(last), max(min(since, start), began), last, counting=True):
@@ -65,12 +69,16 @@ def counted_at(connection: sa.Connection, portfolio: str, version: int, since: d
         days += history.dates[history.business].tolist()
         for confidence in {*DEFAULT_LEVELS, *history.forecasts.var}:
             for kind in history.counted_kinds:
-                if np.isfinite(history.days(kind, DEFAULT_SEED).level(confidence).exception).any():
+                outcomes = history.days(kind, DEFAULT_SEED)
+                if np.isfinite(outcomes.level(confidence).exception).any():
                     levels.add(confidence)
                 for i, cause in history.exception_causes(kind, confidence, DEFAULT_SEED):
-                    exceptions[Key(dates[i], kind, confidence)] = Found(cause, waived is not None and bool(waived[i]))
-    # 99% leads the light as soon as any day has it, so days that lack it count even while all do.
-    kept = {key: found for key, found in exceptions.items() if key.confidence in (*levels, BASEL_LEVEL)}
+                    found = Found(cause, waived is not None and bool(waived[i]), known(0.0 - outcomes.pnl[i]))
+                    exceptions[Key(dates[i], kind, confidence)] = found
+    # 99% leads the light as soon as any day has it, so days that lack it are kept even while all do. Beside the
+    # supervisor's levels, a lower one is not owed.
+    owed = {BASEL_LEVEL, *(level for level in levels if level >= min(max(levels), *DESK_LIMITS))}
+    kept = {key: found for key, found in exceptions.items() if key.confidence in owed or found.cause == "loss"}
     return Counted(series, days[-BASEL_DAYS:], kept, frozenset(levels)) if days else Counted()
 
 

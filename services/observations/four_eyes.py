@@ -5,6 +5,7 @@ It compares the version before with the version after, and so does not depend on
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import compress
 from typing import Any
 
 import sqlalchemy as sa
@@ -14,18 +15,21 @@ from engine.backtest.regulatory import BASEL_DAYS, BASEL_LEVEL
 from models.schemas.common import FIRST_DATE, LAST_DATE
 from models.schemas.proposals import Count, Effect, LostException
 from models.tables.backtests import backtests
-from models.tables.base import by_version, today
+from models.tables.base import by_version, now, today
 from models.tables.observations import exception_notes as notes
 from models.tables.observations import forecasts, pnl
-from models.tables.portfolios import settings
-from services.access.actor import Actor
-from services.access.approval import Describe, require_approval
+from models.tables.portfolios import changes, settings
+from services.access.actor import Actor, Describe
+from services.access.approval import require_approval
 from services.observations.counts import Counted, Key, counted_at, start_with_future_rows
+from services.observations.series import Series
 from services.portfolios.calendars import is_business_day
-from services.portfolios.coverage import LESS_SWEPT, covering, is_less, live_schedules
+from services.portfolios.coverage import covering, less_swept, live_schedules
 from services.portfolios.settings import own_settings
 from services.portfolios.versions import version_at
 from services.store.record import pending
+
+_REWRITING = ("observations.restate", "observations.retract")
 
 
 def review(connection: sa.Connection, actor: Actor, describe: Describe | None) -> None:
@@ -58,15 +62,21 @@ def _effect(connection: sa.Connection, portfolio: str, old: int, new: int) -> Ef
     before = counted_at(connection, portfolio, old, since)
     after = counted_at(connection, portfolio, new, min([since, *before.days[:1]]))
 
-    lost = dict(_lost(before, after)) | dict.fromkeys(_aged(before, after, max(ends, default=FIRST_DATE)), "aged")
+    lost = {key: how for key, how in _lost(before, after) if key.confidence in before.levels | after.levels}
+    lost |= dict.fromkeys(_aged(before, after, max(ends, default=FIRST_DATE)), "aged")
     if lost and not reset and not was_backtested(connection, portfolio, before.days[-1], old):
         # The latest day's kinds of P&L may come one after the other.
         awaited = [key for key in lost if key.date == before.days[-1] and before.exceptions[key].cause == "missing_pnl"]
         lost = {key: how for key, how in lost.items() if key not in awaited or how != "removed"}
     exceptions = [
-        LostException(**key._asdict(), cause=before.exceptions[key].cause, how=how) for key, how in lost.items()
+        LostException(**key._asdict(), cause=before.exceptions[key].cause, loss=before.exceptions[key].loss, how=how)
+        for key, how in lost.items()
     ]
     also = [*_waivers(connection, portfolio, old)]
+    if before.series and not after.series:
+        also.append("leave it with nothing that a sweep can test")
+    if before.muddled and connection.scalar(written(changes, sa.func.count()).where(changes.c.action.in_(_REWRITING))):
+        also.append("change stored values while no model is in use")
     if reset:
         exceptions += _closed_since(before, after)
         also += _settings(connection, portfolio, old, new, before, after)
@@ -76,11 +86,11 @@ def _effect(connection: sa.Connection, portfolio: str, old: int, new: int) -> Ef
 
 def _lost(before: Counted, after: Counted) -> Iterator[tuple[Key, str]]:
     for key, was in before.exceptions.items():
-        now = after.exceptions.get(key)
+        left = after.exceptions.get(key)
         # A loss that becomes a missing day still counts, but the next step would fill that day in.
-        if now is None or (was.cause == "loss" and now.cause != "loss"):
+        if left is None or (was.cause == "loss" and left.cause != "loss"):
             yield key, "removed"
-        elif now.waived and not was.waived:
+        elif left.waived and not was.waived:
             yield key, "waived"
 
 
@@ -88,21 +98,30 @@ def _aged(before: Counted, after: Counted, last_written: date) -> list[Key]:
     """Pushed out of the count by other days than the business days that have passed."""
     if not (before.series and after.series):
         return []
-    passed = as_dates(day for day in after.days if day > before.days[-1])
-    if before.series.calendar:
-        passed = passed[is_business_day(before.series.calendar, passed)]
-    rightful = [*before.days, *passed.tolist()][-BASEL_DAYS:][0]
-    start = after.days[0]
-    if last_written > today() and after.series.next_outcome() != before.series.next_outcome():
-        start = max(start, start_with_future_rows(after.series))
-    return [key for key in before.exceptions if rightful <= key.date < start and key in after.exceptions]
+    rightful, start = [*before.days, *_passed(before.series, before.days, after.days)][-BASEL_DAYS:][0], after.days[0]
+    aged = [key for key in before.exceptions if rightful <= key.date < start]
+    if last_written > today() and after.series.next_outcome():
+        was, will = (start_with_future_rows(series) for series in (before.series, after.series))
+        aged += [key for key in before.exceptions if max(rightful, was) <= key.date < will]
+    return [key for key in aged if key in after.exceptions and key.confidence in before.levels]
+
+
+def _passed(series: Series, old: list[date], new: list[date]) -> list[date]:
+    """Those of the new days that are business days, and not before the last that ever had P&L, retracted or not."""
+    sent = sa.select(sa.func.max(pnl.c.date)).where(pnl.c.portfolio == series.portfolio, pnl.c.kind == series.pnl)
+    ever = series.connection.scalar(sent.where(pnl.c.version <= series.version, pnl.c.date <= today()))
+    later = [day for day in new if day > old[-1] and day >= (ever or FIRST_DATE)]
+    if series.calendar:
+        return list(compress(later, is_business_day(series.calendar, as_dates(later))))
+    usual = {*range(5), *(day.weekday() for day in old)}
+    return [day for day in later if day.weekday() in usual]
 
 
 def _closed_since(before: Counted, after: Counted) -> list[LostException]:
     """Business days that have passed with no data, which a holiday would excuse before they are counted."""
-    if not (before.series and after.series and before.days[-1] < today()):
+    if not (before.series and after.series and before.days[-1] < now().date()):
         return []
-    span = before.days[-1] + timedelta(1), today()
+    span = before.days[-1] + timedelta(1), now().date()
     closed = set(before.series.business_days(*span)) - set(after.series.business_days(*span))
     missed = {"pnl": before.series.pnl, "confidence": BASEL_LEVEL, "cause": "missing_pnl", "how": "removed"}
     return [LostException.model_validate(missed | {"date": day}) for day in closed]
@@ -123,15 +142,18 @@ def _waivers(connection: sa.Connection, portfolio: str, old: int) -> Iterator[st
 def _settings(
     connection: sa.Connection, portfolio: str, old: int, new: int, before: Counted, after: Counted
 ) -> Iterator[str]:
-    was, now = (own_settings(connection, portfolio, version) for version in (old, new))
-    if not now.four_eyes:
+    was, will = (own_settings(connection, portfolio, version) for version in (old, new))
+    if not will.four_eyes:
         yield "turn four eyes off"
-    if now.archived and not was.archived:
+    if will.archived and not was.archived:
         yield "stop it being swept"
-    if now.tags != was.tags:
+    if will.tags != was.tags:
         schedules = live_schedules(connection)
-        if is_less(covering(schedules, portfolio, was.tags), covering(schedules, portfolio, now.tags)):
-            yield LESS_SWEPT
+        yield from less_swept(covering(schedules, portfolio, was.tags), covering(schedules, portfolio, will.tags))
+    # Until then the model before it stands in, so the counts would fall later, with no change to review.
+    chosen = will.model_history[-1].model if will.model_history and will.model_history != was.model_history else None
+    if chosen and after.series and after.series.model != chosen:
+        yield f"put model {chosen} in use before it has a result"
     horizons = {(each.series.horizon, each.series.overlapping) for each in (before, after) if each.series}
     if len(horizons) > 1:
         yield "change the horizon, which sets the zones"

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 import sqlalchemy as sa
@@ -13,8 +13,6 @@ from models.schemas.schedules import ScheduledBacktest
 from models.tables.schedules import schedules
 
 Schedule = Mapping[Any, Any]
-
-LESS_SWEPT = "leave it swept less often, or under other options, or not at all"
 
 
 def live_schedules(connection: sa.Connection) -> list[Schedule]:
@@ -31,13 +29,21 @@ def covering(among: Sequence[Schedule], portfolio: str, tags: Collection[str]) -
     return list(filter(covers, among))
 
 
-def is_less(before: Sequence[Schedule], after: Sequence[Schedule]) -> bool:
-    """Unless each schedule of `before` has one in `after` that runs on as many days, with its options or the usual."""
-    return not all(any(_stands_in(new["settings"], old["settings"]) for new in after) for old in before)
+def less_swept(before: Sequence[Schedule], after: Sequence[Schedule]) -> list[str]:
+    """What is left, in words, unless each schedule of `before` has one in `after` that stands in for it."""
+    if all(any(_stands_in(new["settings"], old["settings"]) for new in after) for old in before):
+        return []
+    left = sorted(
+        f"{each['id']} ({each['settings']['cron']}{', with other options' * bool(_options(each['settings']))})"
+        for each in after
+    )
+    return [f"leave it swept only by schedule {' and '.join(left)}" if left else "leave no schedule that sweeps it"]
 
 
 def _stands_in(new: Mapping[str, Any], old: Mapping[str, Any]) -> bool:
-    return _options(new) in ({}, _options(old)) and _days(new["cron"]) >= _days(old["cron"])
+    """It has the same options or the usual ones, and runs on as many days, with no longer pause."""
+    (days, pause), (old_days, old_pause) = _rhythm(new["cron"]), _rhythm(old["cron"])
+    return _options(new) in ({}, _options(old)) and days >= old_days and pause <= old_pause
 
 
 def _options(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -46,7 +52,9 @@ def _options(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=256)
-def _days(cron: str) -> int:
-    """In a year of whole weeks, so that no weekday comes more often than another."""
-    times = CronSim(" ".join(["0", "0", *cron.split()[2:]]), datetime(2023, 1, 1, 12, tzinfo=UTC))
-    return sum(1 for _ in takewhile(lambda time: time <= datetime(2023, 12, 31, tzinfo=UTC), times))
+def _rhythm(cron: str) -> tuple[int, int]:
+    """Its days in a year, and its longest pause. The year has whole weeks, so that all weekdays come equally often."""
+    start, length = datetime(2023, 1, 1, 12, tzinfo=UTC), 52 * 7
+    times = CronSim(" ".join(["0", "0", *cron.split()[2:]]), start)
+    days = list(takewhile(lambda day: day < length, ((time - start).days for time in times)))
+    return len(days), max((b - a for a, b in pairwise([*days, *(day + length for day in days[:1])])), default=length)

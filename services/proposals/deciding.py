@@ -9,10 +9,10 @@ import sqlalchemy as sa
 
 from models.errors import Conflict, Forbidden, Invalid, NeedsApproval
 from models.schemas.proposals import Decision, Effect, Proposal, ProposalState, ProposedChange
-from models.tables.keys import api_keys
+from models.tables.keys import api_keys, key_revocations
 from models.tables.portfolios import changes, settings
 from models.tables.proposals import decisions, proposal_portfolios, proposals
-from services.access.actor import Actor
+from services.access.actor import Actor, Describe
 from services.access.approval import in_words
 from services.jobs.queue import new_id
 from services.portfolios.settings import OWN
@@ -49,16 +49,16 @@ def propose(store: Store, actor: Actor, change: ProposedChange, effects: list[Ef
 
 
 def propose_untried(store: Store, actor: Actor, change: ProposedChange, reason: str) -> Proposal:
-    """The change is tried, for its effects, and rolled back."""
+    """The change is tried and rolled back, and what is proposed is the change as its use case understood it."""
 
-    def refuse(connection: sa.Connection, effects: list[Effect]) -> NoReturn:
-        raise NeedsApproval("", effects, change)
+    def refuse(connection: sa.Connection, effects: list[Effect], describe: Describe | None) -> NoReturn:
+        raise NeedsApproval("", effects, describe and describe())
 
     try:
         carry_out(store, replace(actor, approval=refuse), change)
     except NeedsApproval as refused:
-        if refused.effects:
-            return propose(store, actor, change, refused.effects, reason)
+        if refused.effects and refused.change:
+            return propose(store, actor, refused.change, refused.effects, reason)
     raise Conflict("This no longer needs approval, and has not been done. Ask for it again.")
 
 
@@ -68,15 +68,21 @@ def accept(store: Store, actor: Actor, proposal: str, decision: Decision) -> Pro
     found = _pending(store, actor, proposal)
     with store.read() as connection:
         _check_independent(connection, actor.name, found)
+        if connection.scalar(sa.select(key_revocations.c.name).where(key_revocations.c.name == found.author)):
+            raise Conflict(
+                f"Its author's key, {found.author}, has been revoked. Reject it, and have it proposed again."
+            )
         limit = connection.scalar(sa.select(proposals.c.limited_to).where(proposals.c.id == proposal))
 
-    def approval(connection: sa.Connection, effects: list[Effect]) -> None:
+    def approval(connection: sa.Connection, effects: list[Effect], describe: Describe | None) -> None:
         _decide(connection, actor, found, "accepted", decision)
         _check_as_shown(found.effects, effects)
 
     author = Actor(found.author, "writer", None if limit is None else frozenset(limit), approval)
     carry_out(store, author, found.change)
-    return get_proposal(store, actor, proposal)
+    if (decided := get_proposal(store, actor, proposal)).state == "pending":
+        raise Conflict("What this proposes has been done already. Reject it.")
+    return decided
 
 
 def reject(store: Store, actor: Actor, proposal: str, decision: Decision) -> Proposal:

@@ -20,7 +20,7 @@ from services.jobs.queue import new_id
 from services.nightly.schedules.reading import get_schedule, schedule_row
 from services.nightly.schedules.running import lock_schedule, record_due
 from services.nightly.schedules.timing import first_due
-from services.portfolios.coverage import LESS_SWEPT, covering, is_less, live_schedules
+from services.portfolios.coverage import covering, less_swept, live_schedules
 from services.store import Store
 from services.store.changes import log_change
 from services.store.idempotency import Idempotency
@@ -86,11 +86,8 @@ def _left_less_swept(connection: sa.Connection, before: sa.RowMapping) -> list[E
     tags, now_live = defaultdict(list), live_schedules(connection)
     for row in connection.execute(portfolio_tags.select().where(portfolio_tags.c.portfolio.in_(watched))):
         tags[row.portfolio].append(row.tag)
-    return [
-        Effect(portfolio=each, also=[LESS_SWEPT])
-        for each in ids
-        if is_less(covering([before], each, tags[each]), covering(now_live, each, tags[each]))
-    ]
+    left = {each: less_swept(*(covering(among, each, tags[each]) for among in ([before], now_live))) for each in ids}
+    return [Effect(portfolio=each, also=words) for each, words in left.items() if words]
 
 
 def _caught_up(connection: sa.Connection, actor: Actor, schedule: str) -> tuple[sa.RowMapping, datetime]:

@@ -85,6 +85,7 @@ def test_exceptions_across_portfolios(staff, monkeypatch):
     assert days(state="signed_off") == days(**{"from": str(DAY), "to": str(DAY)}) == [("rates", str(DAY))]
     assert days(state="explained") == days(waived=True) == [("rates", str(BREACHED[2]))]
     assert (len(days(state=["open", "explained"])), days(cause="missing_pnl")) == (7, [("rates", str(ABSENT))])
+    assert days(**{"from": str(weekday(260)), "to": str(weekday(260))}) == [("rates", str(weekday(260)))]
     age = (now().date() - DAY).days
     assert days(min_age_days=age, max_age_days=age) == [("rates", str(DAY))]
 

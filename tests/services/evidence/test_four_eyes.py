@@ -72,6 +72,7 @@ LOWERING = {
     "schedule deleted": (("DELETE", "/v1/schedules/{schedule}", None), 5, 5),
     "schedule paused": (schedule(enabled=False), 5, 5),
     "schedule narrowed": (schedule(tags=["other"]), 5, 5),
+    "schedule with a winter's break": (schedule(cron="0 3 * 3-11 *"), 5, 5),
     "schedule made rare": (schedule(cron="0 3 29 2 *"), 5, 5),
     "schedule of another model": (schedule(backtest={"model": "wide"}), 5, 5),
     "schedule replaced": (("PUT", "/v1/schedules/{schedule}", {"cron": "0 3 * * *", "portfolios": ["fx"]}), 5, 5),
@@ -203,6 +204,51 @@ def test_a_second_model_cannot_unseat_the_only_one(store):
     job = run(desk.api, "/v1/jobs/reference-models", {"portfolio": "rates", "warm_up": 100, "models": ["hs-50"]})
     assert "under four eyes" in made(desk.api.get(f"/v1/jobs/{job}"))["error"]
     assert desk.light[1] == 1
+
+
+def is_refused(desk, *rows, model="default"):
+    return desk.api.post(f"{DESK}/observations", json=batch(*rows) | {"model": model}).status_code == 403
+
+
+def test_steps_that_are_harmless_alone_do_not_add_up(store):
+    desk = Desk(store)
+    rows = [row(weekday(number), BREACH if number == 20 else 0.1) for number in range(260)]
+    desk.send(*rows)
+    desk.set(four_eyes=True, model="default")
+    far = [row(weekday(number)) for number in range(30_000, 30_250)]
+    desk.send(far[0])
+    assert is_refused(desk, *far[1:])
+    desk.retract(far[0]["date"])
+
+    # A model whose first result is still to come would wipe the count on that day.
+    desk.send(row(far[0]["date"], None), model="new")
+    assert desk.api.patch(DESK, json={"model": "new"}).status_code == 403
+
+    # The same weeks, sent again with their weekends.
+    desk.retract(*map(weekday, range(200, 260)))
+    assert is_refused(desk, *(row(weekday(200) + timedelta(day)) for day in range(84)))
+    desk.send(*rows[200:])
+    assert desk.light == ("green", 1)
+
+
+def test_a_calm_desk_cannot_be_made_untestable_and_is_not_hindered(store):
+    desk = Desk(store)
+    desk.send(*({"date": str(weekday(number)), "pnl": 0.1, "var": {"0.975": 2.0}} for number in range(9)), model="hs")
+    desk.set(four_eyes=True)
+    assert is_refused(desk, row(weekday(9), None), model="x")
+    desk.retract(weekday(3))
+    for part in ({"var": {"0.975": 2.0}}, {"pnl": 0.1}):
+        desk.send({"date": str(weekday(9))} | part, model="hs")
+
+
+def test_a_proposal_does_not_outlive_what_it_rested_on(staff):
+    spare = made(staff.writer.api.post("/v1/schedules", json={"cron": "0 5 * * *"}))["id"]
+    duplicate = made(staff.writer.api.delete(f"/v1/schedules/{spare}?propose=A+duplicate"))
+    assert staff.writer.api.delete(f"/v1/schedules/{staff.schedule}").status_code == 204
+    waiver, leaver = proposed(staff, "waiver"), proposed(staff, "late day", staff.feed)
+    staff.writer.send({"date": DAY, "pnl": 1000 * BREACH}, restate=True, reason="In thousands")
+    made(staff.admin.api.post("/v1/keys/feed/revoke"))
+    assert [deciding(staff.approver, each).status_code for each in (duplicate, waiver, leaver)] == [409] * 3
 
 
 def test_a_scheduled_sweep_cannot_be_cancelled_alone(staff):

@@ -133,6 +133,8 @@ def test_every_append_only_table_is_sealed_but_the_simulated_ones(store):
         (["INSERT INTO pnl VALUES ('rates', '2024-05-20', 'actual', 99, 0)"], "no seal covers: portfolio rates"),
         (["UPDATE portfolios SET version = 1"], "differs from its log of changes in its version"),
         (["UPDATE portfolios SET four_eyes = 0"], "in its four_eyes"),
+        (["UPDATE exception_notes SET waived = 0.5"], "table exception_notes has been altered"),
+        (["UPDATE portfolios SET four_eyes = 2"], "in its four_eyes"),
         (["DELETE FROM portfolio_tags"], "in its tags"),
         (["DELETE FROM portfolios"], "Portfolio rates has been removed"),
         (
