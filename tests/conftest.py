@@ -1,8 +1,11 @@
 """Fixtures for every test: stores, API clients, and real servers on free loopback ports."""
 
 import os
-from contextlib import closing, contextmanager
+import shutil
+from contextlib import ExitStack, closing, contextmanager
+from functools import lru_cache
 from queue import SimpleQueue
+from types import SimpleNamespace
 
 import pytest
 
@@ -68,19 +71,59 @@ def migrated_store(settings, wakes):
         yield store
 
 
+def migrated(settings):
+    with migrated_store(settings, SimpleQueue()):
+        return settings
+
+
+@pytest.fixture(scope="session")
+def _sqlite_schema(tmp_path_factory):
+    """Migrated once, for every test to copy."""
+    return migrated(Settings(data_dir=tmp_path_factory.mktemp("schema")))
+
+
+@pytest.fixture(scope="session")
+def _postgres_schema(postgres):
+    with postgres.database() as url:
+        yield migrated(Settings(database_url=url))
+
+
+@pytest.fixture(scope="session")
+def _simulate_once():
+    """Hundreds of stores ask for the same few null tables, which depend on their key alone."""
+    from engine.simulation import tables
+    from services.backtests import null_tables
+
+    with pytest.MonkeyPatch.context() as patch:
+        remembering = vars(tables) | {"simulate_part": lru_cache(maxsize=200)(tables.simulate_part)}
+        patch.setattr(null_tables, "tables", SimpleNamespace(**remembering))
+        yield
+
+
+@contextmanager
+def empty_store(request, database, settings, wakes):
+    from services.store import Store
+
+    with ExitStack() as stack:
+        if database == "postgresql":
+            schema = request.getfixturevalue("_postgres_schema").database_url
+            settings.database_url = stack.enter_context(request.getfixturevalue("postgres").database(like=schema))
+        else:
+            shutil.copytree(request.getfixturevalue("_sqlite_schema").data_dir, settings.data_dir, dirs_exist_ok=True)
+        yield stack.enter_context(closing(Store(settings, wake=wakes.put)))
+
+
 @pytest.fixture
-def store(settings, wakes):
+def store(request, settings, wakes, _simulate_once):
     """An empty store on SQLite. Nothing runs its jobs unless the test also asks for `client`."""
-    with migrated_store(settings, wakes) as store:
+    with empty_store(request, "sqlite", settings, wakes) as store:
         yield store
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
-def any_store(request, settings, wakes):
+def any_store(request, settings, wakes, _simulate_once):
     """An empty store on each database in turn."""
-    if request.param == "postgresql":
-        settings.database_url = request.getfixturevalue("postgres_url")
-    with migrated_store(settings, wakes) as store:
+    with empty_store(request, request.param, settings, wakes) as store:
         yield store
 
 

@@ -37,7 +37,8 @@ def create_key(store: Store, actor: Actor, request: KeyRequest) -> NewKey:
                 f"The name {taken or request.name} is taken. It stays with its key's changes for ever, "
                 "even once the key is revoked. Choose another."
             )
-        log_change(connection, actor.name, "key.create", request.model_dump(mode="json"))
+        details = request.model_dump(mode="json", exclude=None if request.expires_at else {"expires_at"})
+        log_change(connection, actor.name, "key.create", details)
     return NewKey(**row, key=secret)
 
 

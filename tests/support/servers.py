@@ -91,10 +91,10 @@ class Postgres:
         shutil.rmtree(self._folder)
 
     @contextmanager
-    def database(self):
-        """The URL of a new database, which is dropped afterwards."""
+    def database(self, like=None):
+        """The URL of a new database, which is dropped afterwards. It is empty, or a copy of that at `like`."""
         name = f"test_{uuid.uuid4().hex}"
-        self._execute(f"CREATE DATABASE {name}")
+        self._execute(f"CREATE DATABASE {name}" + (f" TEMPLATE {like.rpartition('/')[2]}" if like else ""))
         try:
             yield self._url(name)
         finally:

@@ -41,8 +41,9 @@ def clock(monkeypatch):
     """Sets the time at which data arrives and schedules are edited."""
 
     def set_to(text):
+        monkeypatch.setattr(editing, "now", lambda: utc(text))
         for module in (changes, editing):
-            monkeypatch.setattr(module, "now", lambda: utc(text))
+            monkeypatch.setattr(module, "stamp", lambda connection: utc(text))
 
     set_to("2024-03-04 12:00")
     return set_to
