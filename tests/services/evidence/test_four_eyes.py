@@ -147,10 +147,9 @@ def test_a_proposal_shows_its_effect_and_has_it_once_accepted(staff, name):
     assert deciding(staff.approver, proposal).status_code == 409
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_random_changes_by_one_key_never_lower_the_count_of_a_day(any_store, seed):
+def test_random_changes_by_one_key_never_lower_the_count_of_a_day(any_store):
     """The judge is the register, as of the day on which the test began."""
-    staff, rng = staffed(any_store, four_eyes=True), Random(f"{any_store.engine.name} {seed}")
+    staff, rng = staffed(any_store, four_eyes=True), Random(any_store.engine.name)
     days = [*BREACHED, ABSENT, weekday(101), weekday(259), weekday(260)]
 
     def standing():

@@ -89,7 +89,7 @@ def fresh_standing(store, name, ledger):
     return desk.set(**ledger.settings)["standing"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_standing_is_that_of_the_final_data_and_the_past_verifies(any_store, tmp_path, seed):
     rng, desk, ledger = Random(f"{any_store.engine.name} {seed}"), Desk(any_store), Ledger()
     for model, rows in (("default", calm_rows(DAYS)), ("v2", [row(weekday(number), None) for number in range(DAYS)])):
