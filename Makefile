@@ -16,13 +16,13 @@ LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-versio
 run: $(VENV)/.runtime
 	$(BIN)/tailcheck serve --demo $(ARGS)
 
-# Four processes keep two cores busy while tests wait for servers. A file stays on one, and so shares its servers.
+# A third process keeps two cores busy while a test waits for a server. A file stays on one, and so shares its servers.
 test: $(VENV)/.runtime $(VENV)/.test
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The benchmarks on real servers take those from the test dependencies.
 bench: $(VENV)/.runtime $(VENV)/.test $(VENV)/.bench
