@@ -224,7 +224,7 @@ def choose_days(history: History, options: Options) -> Prepared:
     if not used.any():
         raise Untestable("No date in the window has a forecast at all of the confidence levels. Ask for fewer levels.")
 
-    business = history.counted.has_data if history.business_days is None else history.business_days
+    business = history.counted.business
     regulatory = last(business & bool(history.counted.counted_kinds), options.regulatory_days)
     es_levels = options.levels or _default_es_levels(history, days, used)
     return Prepared(history, options, days, window, used, regulatory, levels, es_levels, covered, reach)

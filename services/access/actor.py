@@ -1,6 +1,6 @@
 """On whose behalf a use case runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +41,10 @@ class Actor:
 
     def may_see(self, portfolio: str) -> bool:
         return self.portfolios is None or portfolio in self.portfolios
+
+    def reaches(self, limit: Collection[str] | None) -> bool:
+        """Whether a limit to these portfolios, or to none, lies within this actor's own."""
+        return self.portfolios is None or (limit is not None and self.portfolios.issuperset(limit))
 
     def check(self, portfolio: str) -> None:
         """Call before looking the portfolio up, so that the answer does not tell whether it exists."""

@@ -1,7 +1,5 @@
 """Making, listing and revoking API keys. An admin who is limited to portfolios reaches only keys within that limit."""
 
-from collections.abc import Sequence
-
 import sqlalchemy as sa
 
 from models.errors import Conflict, Forbidden, Invalid, NotFound
@@ -17,13 +15,9 @@ from services.store.paging import cursor_of, key_of
 from services.store.record import record_if_absent
 
 
-def _within_reach(actor: Actor, portfolios: Sequence[str] | None) -> bool:
-    return actor.portfolios is None or (portfolios is not None and actor.portfolios.issuperset(portfolios))
-
-
 def create_key(store: Store, actor: Actor, request: KeyRequest) -> NewKey:
     actor.check_role("admin")
-    if not _within_reach(actor, request.portfolios):
+    if not actor.reaches(request.portfolios):
         raise Forbidden("This key is limited to portfolios, so the keys that it makes must be limited to some of them.")
     if request.expires_at and request.expires_at <= now():
         raise Invalid(f"expires_at: {request.expires_at:%Y-%m-%dT%H:%M:%SZ} has passed, so the key would never work.")
@@ -47,7 +41,7 @@ def all_keys(store: Store, actor: Actor) -> list[Key]:
     actor.check_role("admin")
     with store.read() as connection:
         keys = [Key.model_validate(dict(row)) for row in connection.execute(KEYS).mappings()]
-    return sorted((key for key in keys if _within_reach(actor, key.portfolios)), key=lambda key: key.name)
+    return sorted((key for key in keys if actor.reaches(key.portfolios)), key=lambda key: key.name)
 
 
 def list_keys(store: Store, actor: Actor, paging: Paging) -> Page[Key]:
@@ -61,7 +55,7 @@ def get_key(store: Store, actor: Actor, name: str) -> Key:
     actor.check_role("admin")
     with store.read() as connection:
         row = connection.execute(KEYS.where(api_keys.c.name == name)).mappings().first()
-    if row is None or not _within_reach(actor, row["portfolios"]):
+    if row is None or not actor.reaches(row["portfolios"]):
         raise NotFound(f"There is no key named {name}.")
     return Key.model_validate(dict(row))
 

@@ -22,16 +22,11 @@ def locked(connection: sa.Connection, webhook: str) -> sa.RowMapping | None:
     return connection.execute(webhooks.select().where(webhooks.c.id == webhook).with_for_update()).mappings().first()
 
 
-def _within_reach(actor: Actor, row: sa.RowMapping) -> bool:
-    """By its limit and not its filter, which may have been wider for a part of its history."""
-    limit = row["limited_to"]
-    return actor.portfolios is None or (limit is not None and actor.portfolios.issuperset(limit))
-
-
 def webhook_row(connection: sa.Connection, actor: Actor, webhook: str) -> sa.RowMapping:
     actor.check_role("admin")
     row = connection.execute(webhooks.select().where(webhooks.c.id == webhook)).mappings().first()
-    if row is None or not _within_reach(actor, row):
+    # By its limit and not its filter, which may have been wider for a part of its history.
+    if row is None or not actor.reaches(row["limited_to"]):
         raise NotFound(f"There is no webhook {webhook}.")
     return row
 
@@ -48,7 +43,8 @@ def list_webhooks(store: Store, actor: Actor, paging: Paging) -> Page[Webhook]:
     with store.read() as connection:
         chosen = webhooks.select().where(settled(connection, webhooks.c.created_at))
         stored = connection.execute(chosen.order_by(webhooks.c.created_at, webhooks.c.id)).mappings()
-        rows = [r for r in stored if _within_reach(actor, r) and (not after or (r["created_at"], r["id"]) > after)]
+        reached = (row for row in stored if actor.reaches(row["limited_to"]))
+        rows = [row for row in reached if not after or (row["created_at"], row["id"]) > after]
         shown = [_described(connection, row) for row in rows[: paging.limit]]
     return Page(items=shown, next=cursor_of(shown[-1].created_at, shown[-1].id) if len(rows) > len(shown) else None)
 
